@@ -1,0 +1,2 @@
+from .errors import GisError as GisError
+from .grid import Grid as Grid

@@ -1,0 +1,48 @@
+"""Our own surfaces as cloud-optimised GeoTIFFs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from numpy.typing import NDArray
+
+from gis.grid import Grid
+
+NODATA = -9999.0
+
+
+def write_geotiff(
+    path: Path, values: NDArray, grid: Grid, unit: str = "", tags: Mapping[str, str] | None = None
+) -> None:
+    """Write floats (NaN is nodata) or uint8 classes (0 is nodata)."""
+    classes = values.dtype == np.uint8
+    cells = values if classes else np.where(np.isfinite(values), values, NODATA).astype(np.float32)
+    with rasterio.MemoryFile() as memory:
+        with memory.open(
+            driver="COG",
+            height=grid.rows,
+            width=grid.columns,
+            count=1,
+            dtype=cells.dtype,
+            crs=grid.crs,
+            transform=grid.transform,
+            nodata=0 if classes else NODATA,
+            compress="DEFLATE",
+            level=1,
+            predictor="YES",
+            resampling="NEAREST" if classes else "AVERAGE",
+        ) as raster:
+            raster.write(cells, 1)
+            raster.units = (unit,)
+            raster.update_tags(unit=unit, **(tags or {}))
+        # GDAL can drop an error raised while it closes a file; Python reports a full disk.
+        path.write_bytes(memory.read())
+
+
+def read_geotiff(path: Path) -> tuple[NDArray[np.float32], Grid]:
+    """Read what `write_geotiff` wrote, with NaN for nodata."""
+    with rasterio.open(path) as raster:
+        values = raster.read(1, masked=True).astype(np.float32).filled(np.nan)
+        corner = raster.transform
+        return values, Grid(raster.crs.to_string(), corner.c, corner.f, corner.a, *raster.shape)

@@ -1,0 +1,1 @@
+"""The config: a model for each section, and the loader that explains mistakes."""

@@ -1,0 +1,61 @@
+"""The whole config."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import Field, TypeAdapter, field_validator
+
+from microzone.config.arrays import Array, SectionLine
+from microzone.config.base import Section
+from microzone.config.damage import Damage, Scenario
+from microzone.config.maps import Maps
+from microzone.config.outputs import Outputs
+from microzone.config.site import Layers, Revisits, Site
+from microzone.config.surfaces import GridSection, Kriging
+from microzone.config.survey import Survey
+
+Kriged = Literal["f0", "a0", "thickness", "kg", "kg_strain", "vs30", "vb", "elevation"]
+
+
+class Config(Section):
+    name: str = Field("Microzonation", description="The title of the maps and the report.")
+    surveys: list[Survey] = Field(min_length=1, description="Field campaigns, oldest first.")
+    layers: Layers = Field(
+        default_factory=Layers, description="Each is a path, or {path, field, layer, crs}."
+    )
+    hvsr: dict[str, Any] = Field({}, description="How recordings become curves and peaks.")
+    revisits: Revisits = Field(default_factory=Revisits, description="Places measured again.")
+    site: Site = Field(default_factory=Site, description="From peaks to site parameters.")
+    grid: GridSection = Field(default_factory=GridSection, description="The cells of the maps.")
+    kriging: Kriging = Field(default_factory=Kriging, description="From stations to surfaces.")
+    parameters: list[Kriged] | None = Field(
+        None,
+        min_length=1,
+        description="What to krige, of f0, a0, thickness, kg, kg_strain, vs30, vb and elevation. "
+        "null: all that the inputs allow.",
+    )
+    maps: Maps = Field(default_factory=Maps, description="Classes and colours.")
+    outputs: Outputs = Field(default_factory=Outputs, description="Optional products.")
+    scenario: Scenario | None = Field(None, description="Ground strain and building resonance.")
+    damage: list[Damage] = Field([], description="Earthquake damage to compare the maps with.")
+    arrays: list[Array] = Field([], description="Array measurements, for Vs profiles.")
+    sections: list[SectionLine] = Field([], description="Lines to draw cross-sections along.")
+    language: Literal["en", "id"] = Field("en", description="Of map, sheets and report: en or id.")
+    simulated: bool = Field(False, description="Label every product as made from simulated data.")
+    stations_per_job: int = Field(100, ge=1, description="Recordings in one H/V job, at most.")
+
+    @field_validator("surveys", "damage", "arrays", "sections", mode="before")
+    @classmethod
+    def _accept_one_entry(cls, value: Any) -> Any:
+        return [value] if isinstance(value, dict | str) else value
+
+    @classmethod
+    def from_sections(cls, sections: Mapping[str, Any]) -> Self:
+        """A config of these sections alone: reading any other raises AttributeError."""
+        config = cls.__new__(cls)
+        values = {
+            key: TypeAdapter(cls.model_fields[key].annotation).validate_python(value)
+            for key, value in sections.items()
+        }
+        config.__setstate__({"__dict__": values, "__pydantic_fields_set__": set(values)})
+        return config

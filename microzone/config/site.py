@@ -1,0 +1,57 @@
+"""The `layers`, `site` and `revisits` sections: what is joined to the stations, and how."""
+
+from typing import Any, Literal
+
+from pydantic import Field, model_validator
+
+from microzone.config.base import Layer, Section
+
+
+class Layers(Section):
+    vs30: Layer | None = Field(None, description="A Vs30 grid in m/s, such as the USGS one.")
+    geology: Layer | None = Field(None, description="Formation polygons; `field` names them.")
+    districts: Layer | None = Field(None, description="District polygons; `field` names them.")
+    elevation: Layer | None = Field(None, description="A DEM in metres.")
+    faults: Layer | None = Field(None, description="Fault lines, drawn on the maps.")
+    boundary: Layer | None = Field(None, description="The study area; cells outside are nodata.")
+    vs30_points: Layer | None = Field(
+        None, description="A table of measured Vs30 (MASW, boreholes) with positions."
+    )
+    boreholes: Layer | None = Field(
+        None, description="A table of depths to bedrock with positions, and f0 where measured."
+    )
+
+
+class PowerLaw(Section):
+    a: float = Field(gt=0, description="Thickness in metres at 1 Hz.")
+    b: float = Field(lt=0, description="The exponent of f0.")
+
+
+class Site(Section):
+    thickness: Literal["quarter_wave", "ibs_von_seht", "parolai", "boreholes"] | PowerLaw = Field(
+        "quarter_wave",
+        description="quarter_wave, ibs_von_seht, parolai, boreholes (a law fitted to "
+        "layers.boreholes), or {a: 96, b: -1.388}.",
+    )
+    clear_peaks_only: bool = Field(False, description="Exclude peaks that SESAME calls unclear.")
+    land_within_m: float = Field(
+        2000, ge=0, description="How far to look for land where the Vs30 grid has water."
+    )
+    crust: Literal["active", "stable"] = Field(
+        "active", description="Which USGS table turns slope into Vs30: active or stable."
+    )
+    measured_within_m: float = Field(
+        500, ge=0, description="A station this near an array or a measured point takes its Vs30."
+    )
+
+
+class Revisits(Section):
+    use: Literal["combine", "newest"] = Field(
+        "combine", description="combine, or newest (the campaign listed last)."
+    )
+    within_m: float = Field(5, ge=0, description="Stations this close are one place.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_bare_word(cls, value: Any) -> Any:
+        return {"use": value} if isinstance(value, str) else value

@@ -1,0 +1,64 @@
+"""What a stage is handed: its slice of the config, the results so far, a folder to fill."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from microzone.files import write_json
+from microzone.results import Results
+
+if TYPE_CHECKING:
+    from microzone.config.model import Config
+
+
+@dataclass
+class Job:
+    """A stage writes a part of the results folder into `folder`.
+
+    Paths that start with an underscore are for later stages and are not published.
+    """
+
+    name: str  # the parameter, array or batch, where a stage has several jobs
+    folder: Path
+    results: Results  # what the jobs upstream wrote
+    settings: Mapping[str, Any] = field(default_factory=dict)  # config sections, as JSON
+    data: Any = None  # what the plan adds, such as a batch's stations
+    cache: Path | None = None  # outlives the job; shared by all runs in this results folder
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def config(self) -> Config:
+        """The config, cut to the sections whose change reruns this job; the others raise."""
+        from microzone.config.model import Config
+
+        return Config.from_sections(self.settings)
+
+    def path(self, relative: str) -> Path:
+        """Where to write a file, with its folder made."""
+        path = self.folder / relative
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return path
+
+    def write_json(self, relative: str, content: Any) -> None:
+        write_json(self.path(relative), content)
+
+    def note(self, text: str) -> None:
+        """Tell the user something, in the closing summary and in the report."""
+        self.notes.append(text)
+
+    def add_columns(self, columns: Mapping[str, Iterable[Any]]) -> None:
+        """Add to stations.csv, a value for each row of `results.stations`, in its order.
+
+        Text in a column named `doubt` flags that station and joins its `reason`.
+        """
+        cells = {name: [_json_cell(cell) for cell in column] for name, column in columns.items()}
+        self.write_json(f"_columns/{self.name}.json", cells)
+
+
+def _json_cell(cell: Any) -> Any:
+    plain = cell.item() if hasattr(cell, "item") else cell
+    return None if plain != plain else plain  # only NaN differs from itself

@@ -1,0 +1,1 @@
+"""One module a stage of the DAG, each with `run(job)`."""
