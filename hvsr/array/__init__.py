@@ -1,0 +1,1 @@
+"""Sensor arrays: simultaneous recordings in; a dispersion curve and Vs profiles out."""
