@@ -1,21 +1,29 @@
 """Our own surfaces as cloud-optimised GeoTIFFs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 import rasterio
 from numpy.typing import NDArray
 
+from gis.colours import channels
 from gis.grid import Grid
 
 NODATA = -9999.0
 
 
 def write_geotiff(
-    path: Path, values: NDArray, grid: Grid, unit: str = "", tags: Mapping[str, str] | None = None
+    path: Path,
+    values: NDArray,
+    grid: Grid,
+    unit: str = "",
+    tags: Mapping[str, str] | None = None,
+    *,
+    colours: Sequence[str] = (),
 ) -> None:
-    """Write floats (NaN is nodata) or uint8 classes (0 is nodata)."""
+    """Write floats (NaN is nodata) or uint8 classes (0 is nodata; `colours` are for 1, 2, ...)."""
+    unit = unit or "dimensionless"  # GDAL drops an empty tag
     classes = values.dtype == np.uint8
     cells = values if classes else np.where(np.isfinite(values), values, NODATA).astype(np.float32)
     with rasterio.MemoryFile() as memory:
@@ -30,12 +38,15 @@ def write_geotiff(
             nodata=0 if classes else NODATA,
             compress="DEFLATE",
             level=1,
-            predictor="YES",
+            predictor="NO" if classes else "YES",
             resampling="NEAREST" if classes else "AVERAGE",
         ) as raster:
             raster.write(cells, 1)
             raster.units = (unit,)
-            raster.update_tags(unit=unit, **(tags or {}))
+            raster.update_tags(**{"unit": unit, **(tags or {})})
+            if colours:
+                palette = {code: (*channels(each), 255) for code, each in enumerate(colours, 1)}
+                raster.write_colormap(1, {0: (0, 0, 0, 0), **palette})
         # GDAL can drop an error raised while it closes a file; Python reports a full disk.
         path.write_bytes(memory.read())
 

@@ -98,5 +98,10 @@ def formation_colours(results: Results) -> dict[str, str]:
     return dict(zip(names, categories(len(names)), strict=True))
 
 
-# How stations are marked, by status: told apart by shape and lightness as well as by hue.
-STATUS_COLOURS = {"ok": "#111111", "flagged": "#ffffff", "excluded": "#777777"}
+def number(value: float, digits: int = 10) -> str:
+    """A number for a legend, with no exponent and no trailing zeros.
+
+    >>> number(0.00002), number(1500.0), number(2.34567, 3)
+    ('0.00002', '1500', '2.35')
+    """
+    return np.format_float_positional(float(value), digits, fractional=False, trim="-")

@@ -16,6 +16,7 @@ class Classes:
     title: str
     breaks: tuple[float, ...]
     names: tuple[str, ...]
+    show_range: bool = True  # False where the names already say it
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Quantity:
     limits: tuple[float, float] | None = None  # of the colour scale; None: from the data
     caveat: str | None = None
     from_thickness: bool = False  # carries QUARTER_WAVE_CAVEAT where that rule gave the thickness
+    from_amplitude: bool = False  # depends on how the horizontals were combined
 
 
 def _ramp(colours: str) -> tuple[str, ...]:
@@ -47,6 +49,9 @@ _BLUE_YELLOW = _ramp("00224e 2a3f6d 575d6d 7d7c78 a59c74 d2c060 fee838")
 _WHITE_BLUE = _ramp("f7fbff c6dbef 9ecae1 6baed6 4292c6 2171b5 084594")
 _GREEN_CREAM = _ramp("1f5c4a 4a7c4e 7f9a55 b5b26b dccb9a f7eedb")
 _CREAM_BLACK = _ramp("fcfdbf fec488 fc8961 e75263 b73779 832681 3b0f70")
+
+# For classes, from the better end to the worse: green to red as in the studies, but darkening.
+SEVERITY = _ramp("d3eedd f5dc6e f9a145 e4572e a50f26")
 
 QUARTER_WAVE_CAVEAT = (
     "Vs30 stands in for the Vs of the sediments, and does so poorly where their thickness is far "
@@ -103,14 +108,22 @@ _LIKELIHOOD = Classes(
 _SOIL_BEHAVIOUR = Classes(
     "behaviour",
     "Soil behaviour",
-    (1e-3, 1e-2),
-    ("Nearly linear", "Non-linear", "Failure possible"),
+    (1e-4, 1e-3, 1e-2),
+    ("Elastic", "Elastic-plastic", "Non-linear", "Failure possible"),
 )
 _HEIGHTS = Classes(
     "heights",
     "Building heights",
-    (0.5, 2.5, 4.5, 8.5),
-    ("Under one storey", "1–2 storeys", "3–4 storeys", "5–8 storeys", "9 storeys or more"),
+    (0.5, 2.5, 4.5, 8.5, 15.5),
+    (
+        "Under one storey",
+        "1–2 storeys",
+        "3–4 storeys",
+        "5–8 storeys",
+        "9–15 storeys",
+        "16 storeys or more",
+    ),
+    show_range=False,
 )
 
 _ALL = (
@@ -140,6 +153,7 @@ _ALL = (
         "The height of the H/V peak: a rough guide to how much the ground amplifies shaking.",
         _YELLOW_BROWN,
         worse="high",
+        from_amplitude=True,
     ),
     Quantity(
         "thickness",
@@ -159,6 +173,7 @@ _ALL = (
         _YELLOW_RED,
         worse="high",
         classes=(_NAKAMURA, _YOGYAKARTA),
+        from_amplitude=True,
     ),
     Quantity(
         "kg_strain",
@@ -169,6 +184,7 @@ _ALL = (
         worse="high",
         caveat="This is not the index Kg = A0² / f0, and the thresholds of Kg do not apply to it. "
         + _VB_CAVEAT,
+        from_amplitude=True,
     ),
     Quantity(
         "vs30",
@@ -187,6 +203,7 @@ _ALL = (
         "The estimated shear-wave velocity of the rock under the sediment.",
         _WHITE_BLUE,
         caveat=_VB_CAVEAT,
+        from_amplitude=True,
     ),
     Quantity(
         "elevation",
@@ -216,6 +233,7 @@ _ALL = (
         classes=(_LIKELIHOOD,),
         natural_breaks=False,
         limits=(0, 1),
+        from_amplitude=True,
     ),
     Quantity(
         "strain",
@@ -226,6 +244,7 @@ _ALL = (
         _CREAM_BLACK,
         worse="high",
         classes=(_SOIL_BEHAVIOUR,),
+        from_amplitude=True,
     ),
     Quantity(
         "resonant_storeys",

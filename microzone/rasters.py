@@ -1,0 +1,69 @@
+"""Writing a mapped quantity, with everything that must travel with it in the file's tags."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from gis.geotiff import write_geotiff
+from microzone.quantities import QUANTITIES, QUARTER_WAVE_CAVEAT
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from microzone.job import Job
+    from microzone.results import Results
+
+SIMULATED = "Simulated data: not a real place"
+
+
+def caveats(results: Results, name: str) -> list[str]:
+    """The limits of the method that gave this quantity, as English sentences."""
+    quantity = QUANTITIES[name]
+    site = results.json("_site.json") if results.find("_site.json") else {}
+    sentences = [quantity.caveat] if quantity.caveat else []
+    if quantity.from_thickness and (site.get("thickness") or {}).get("a") is None:
+        sentences.append(QUARTER_WAVE_CAVEAT)
+    if quantity.from_amplitude:
+        ways = {settings.get("horizontals") for settings in (site.get("hvsr") or {}).values()}
+        sentences += [
+            f"A0 from recordings combines the horizontals as their {way.replace('_', ' ')}."
+            for way in sorted(filter(None, ways))
+        ]
+    return sentences
+
+
+def raster_tags(
+    results: Results, name: str, method: str, warning: str | None, simulated: bool
+) -> dict[str, str]:
+    tags = {
+        "parameter": name,
+        "label": QUANTITIES[name].label,
+        "method": method,
+        "warning": warning,
+        "caveat": " ".join(caveats(results, name)),
+        "simulated": SIMULATED if simulated else None,
+    }
+    return {key: text for key, text in tags.items() if text}
+
+
+def write_surface(
+    job: Job,
+    name: str,
+    values: NDArray,
+    sd: NDArray | None = None,
+    *,
+    method: str,
+    warning: str | None = None,
+    simulated: bool = False,
+    log: bool | None = None,
+    tags: dict[str, str] | None = None,
+) -> None:
+    """Write rasters/NAME.tif and NAME_sd.tif. `log`: the sd is of ln(value); None: as usual."""
+    quantity, grid = QUANTITIES[name], job.results.grid
+    tags = raster_tags(job.results, name, method, warning, simulated) | (tags or {})
+    write_geotiff(job.path(f"rasters/{name}.tif"), values, grid, quantity.unit, tags)
+    if sd is not None:
+        log = quantity.log if log is None else log
+        tags["label"] = f"Standard deviation of {f'ln({name})' if log else name}"
+        unit = "ln units" if log else quantity.unit
+        write_geotiff(job.path(f"rasters/{name}_sd.tif"), sd, grid, unit, tags)
