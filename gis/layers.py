@@ -1,0 +1,246 @@
+"""Users' vector layers made fit for use: in the map's CRS, valid, and with every repair told."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from gis.crs import LONLAT, Bounds
+from gis.errors import GisError
+from gis.grid import Grid
+from gis.vector_files import (
+    as_text,
+    boxes_in,
+    misses_survey,
+    name_fields,
+    pick_field,
+    read_vector,
+)
+
+POINTS, LINES, POLYGONS = 0, 1, 2  # dimensions
+SLIVER_M2 = 100  # overlaps smaller than this in all are rounding, and go unmentioned
+
+
+@dataclass(frozen=True)
+class Features:
+    frame: gpd.GeoDataFrame
+    notes: tuple[str, ...]  # plain sentences: what was repaired, chosen or left out
+
+
+def read_regions(
+    path: str | Path,
+    to_crs: str,
+    bounds: Bounds,
+    *,
+    field: str | None = None,
+    layer: str | None = None,
+    crs: str | None = None,
+) -> Features:
+    """Named polygons, such as formations, cut to `bounds`: a row a name, and no overlaps.
+
+    Where polygons overlap the smaller wins, as an inlier drawn over its surroundings should.
+    `full_km2` is the area, before the cut, of a name's features that reach into the bounds.
+    """
+    path = Path(path)
+    whole = read_vector(path, layer=layer, crs=crs, kind="Polygon", near=(to_crs, bounds))
+    near = _near(whole, to_crs, bounds)
+    if near.empty:
+        raise misses_survey(path, whole)
+    chosen = pick_field(path, whole, field)
+    notes = [] if field else [f"{path.name}: names are taken from the field {chosen}."]
+    near = _named_polygons(path, near, chosen, notes)
+    cut = to_area(near.geometry, to_crs, bounds, POLYGONS)
+    near, cut = near[~cut.is_empty], cut[~cut.is_empty]
+    if near.empty:
+        raise misses_survey(path, whole)
+    full_m2 = _true_area_m2(near.geometry)
+    beyond_m2 = np.maximum(full_m2 - _true_area_m2(cut), 0)
+    shapes = _without_overlaps(path, cut.to_numpy(), near["name"].to_numpy(), full_m2, notes)
+    frame = gpd.GeoDataFrame(
+        {"name": near["name"].to_numpy(), "full_km2": (shapely.area(shapes) + beyond_m2) / 1e6},
+        geometry=shapes,
+        crs=to_crs,
+    )
+    frame = frame[~frame.is_empty].dissolve("name", aggfunc="sum", as_index=False)
+    return Features(frame[["name", "full_km2", "geometry"]], tuple(notes))
+
+
+def read_lines(
+    path: str | Path,
+    to_crs: str,
+    bounds: Bounds,
+    *,
+    field: str | None = None,
+    layer: str | None = None,
+    crs: str | None = None,
+) -> Features:
+    """Lines, such as faults, cut to `bounds`. Polygons give their outlines; names are optional."""
+    path = Path(path)
+    whole = read_vector(path, layer=layer, crs=crs, kind="Line", near=(to_crs, bounds))
+    if len(whole) and shapely.get_dimensions(whole.geometry).max() < LINES:
+        raise GisError(f"{path} holds no lines. Give a layer of lines.")
+    named = field is not None or len(name_fields(whole)) == 1
+    near = _near(whole, to_crs, bounds)
+    names = as_text(near[pick_field(path, whole, field)]) if named else [""] * len(near)
+    lines = near.geometry.where(shapely.get_dimensions(near.geometry) < POLYGONS, near.boundary)
+    cut = to_area(lines, to_crs, bounds, LINES)
+    frame = gpd.GeoDataFrame({"name": names}, geometry=cut.to_numpy(), crs=to_crs)
+    frame = frame[~frame.is_empty].reset_index(drop=True)
+    notes = (f"{path.name}: no line comes near the survey, so none is drawn.",)
+    return Features(frame, notes if frame.empty else ())
+
+
+def read_boundary(
+    path: str | Path,
+    to_crs: str,
+    bounds: Bounds | None = None,
+    *,
+    layer: str | None = None,
+    crs: str | None = None,
+) -> Features:
+    """All of a layer's polygons as one; or, where it has none, what its lines enclose."""
+    path = Path(path)
+    whole = read_vector(path, layer=layer, crs=crs, kind="Polygon")
+    notes: list[str] = []
+    shapes = whole.geometry[shapely.get_dimensions(whole.geometry) == POLYGONS]
+    if shapes.empty:
+        enclosed = shapely.polygonize([shapely.union_all(whole.geometry)])
+        shapes = gpd.GeoSeries(shapely.get_parts(enclosed), crs=whole.crs)
+    if shapes.empty:
+        raise GisError(f"{path} holds no polygon and no closed line. Draw the area as a polygon.")
+    area = to_area(repaired(path, shapes, notes), to_crs, bounds, POLYGONS).union_all()
+    if area.is_empty:
+        raise misses_survey(path, whole)
+    return Features(
+        gpd.GeoDataFrame({"name": ["boundary"]}, geometry=[area], crs=to_crs), (*notes,)
+    )
+
+
+def codes_at(frame: gpd.GeoDataFrame, easting: ArrayLike, northing: ArrayLike) -> NDArray:
+    """The row of the polygon at each point, the first on a shared edge; -1 where there is none."""
+    x, y = np.asarray(easting, dtype=float), np.asarray(northing, dtype=float)
+    codes = np.full(x.shape, -1)
+    for code, shape in enumerate(frame.geometry):
+        codes[(codes < 0) & shapely.intersects_xy(shape, x, y)] = code
+    return codes
+
+
+def burn(frame: gpd.GeoDataFrame, grid: Grid) -> NDArray[np.int16]:
+    """The row of the polygon at each cell's centre; -1 where there is none."""
+    from rasterio.features import rasterize
+
+    codes = np.full(grid.shape, -1, dtype=np.int16)
+    if len(frame):
+        shapes = zip(frame.geometry, range(len(frame)), strict=True)
+        rasterize(shapes, out=codes, transform=grid.transform)
+    return codes
+
+
+def repaired(path: Path, shapes: gpd.GeoSeries, notes: list[str]) -> gpd.GeoSeries:
+    """Valid shapes. A crossed ring keeps both its lobes, and overlapping parts merge."""
+    invalid = ~shapes.is_valid & shapes.notna()
+    if not invalid.any():
+        return shapes
+    notes.append(f"{path.name}: invalid polygons were repaired ({invalid.sum()} in all).")
+    shapes = shapes.copy()
+    shapes[invalid] = _make_valid(shapes[invalid].to_numpy())
+    return shapes
+
+
+def to_area(
+    shapes: gpd.GeoSeries, to_crs: Any, bounds: Bounds | None, dimension: int
+) -> gpd.GeoSeries:
+    """Valid shapes in another CRS, cut to `bounds` in it; empty where nothing is left."""
+    if bounds is not None:  # first in their own CRS: a continent has no shape in a UTM zone
+        shapes = shapes.intersection(_window(shapes.crs, to_crs, bounds))
+    if shapes.crs != to_crs:  # an edge that is straight in one CRS is curved in another
+        shapes = shapes.segmentize(0.01 if shapes.crs.is_geographic else 1000).to_crs(to_crs)
+    moved = shapes.to_numpy().copy()
+    moved[~np.isfinite(shapely.length(moved))] = shapely.Polygon()
+    invalid = ~shapely.is_valid(moved)
+    moved[invalid] = _make_valid(moved[invalid])
+    if bounds is not None:
+        moved = shapely.intersection(moved, shapely.box(*bounds))
+    return gpd.GeoSeries(_only(dimension, moved), index=shapes.index, crs=to_crs)
+
+
+def listed(names: Iterable[str], most: int = 5) -> str:
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:most]) + (", …" if len(distinct) > most else "")
+
+
+def _window(crs: Any, area_crs: Any, bounds: Bounds) -> shapely.Geometry:
+    return shapely.union_all([shapely.box(*box) for box in boxes_in(crs, area_crs, bounds)])
+
+
+def _near(frame: gpd.GeoDataFrame, to_crs: str, bounds: Bounds) -> gpd.GeoDataFrame:
+    """By envelope, which is sound for invalid shapes too."""
+    return frame[frame.envelope.intersects(_window(frame.crs, to_crs, bounds))]
+
+
+def _named_polygons(
+    path: Path, frame: gpd.GeoDataFrame, field: str, notes: list[str]
+) -> gpd.GeoDataFrame:
+    names = np.array(as_text(frame[field]), dtype=object)
+    polygon = shapely.get_dimensions(frame.geometry) == POLYGONS
+    if not polygon.any():
+        raise GisError(f"{path} holds no polygons here. Give a layer of polygons.")
+    if not polygon.all():
+        notes.append(f"{path.name}: points and lines were left out ({(~polygon).sum()} in all).")
+    unnamed = polygon & (names == "")
+    if unnamed.sum() == polygon.sum():
+        raise GisError(f"{path}: the field {field} is empty here. Set `field` to another.")
+    if unnamed.any():
+        notes.append(f"{path.name}: polygons with no name were left out ({unnamed.sum()} in all).")
+    kept = polygon & ~unnamed
+    shapes = repaired(path, frame.geometry[kept], notes)
+    return gpd.GeoDataFrame({"name": names[kept]}, geometry=shapes.to_numpy(), crs=frame.crs)
+
+
+def _make_valid(shapes: NDArray) -> NDArray:
+    return shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+
+
+def _only(dimension: int, shapes: NDArray) -> NDArray:
+    """Without the stray points and lines that cutting leaves."""
+    kept = shapes.copy()
+    for n in np.flatnonzero(shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION):
+        parts = shapely.get_parts(shapes[n])
+        kept[n] = shapely.union_all(parts[shapely.get_dimensions(parts) == dimension])
+    kept[shapely.get_dimensions(kept) != dimension] = shapely.Polygon()
+    return kept
+
+
+def _true_area_m2(shapes: gpd.GeoSeries) -> NDArray:
+    lonlat = shapes.to_crs(LONLAT).orient_polygons()
+    geod = lonlat.crs.get_geod()
+    return np.array([abs(geod.geometry_area_perimeter(shape)[0]) for shape in lonlat])
+
+
+def _without_overlaps(
+    path: Path, shapes: NDArray, names: NDArray, size: NDArray, notes: list[str]
+) -> NDArray:
+    """Each shape less the smaller ones over it; of two alike, the first in the file wins."""
+    rank = np.argsort(np.argsort(size.round(), kind="stable"))
+    loser, winner = shapely.STRtree(shapes).query(shapes, predicate="intersects")
+    ordered = rank[winner] < rank[loser]
+    loser, winner = loser[ordered], winner[ordered]
+    shared_m2 = shapely.area(shapely.intersection(shapes[loser], shapes[winner]))
+    kept = shapes.copy()
+    for n in np.unique(loser[shared_m2 > 0]):
+        over = shapes[winner[(loser == n) & (shared_m2 > 0)]]
+        kept[n] = shapely.difference(shapes[n], shapely.union_all(over))
+    shared_m2[names[loser] == names[winner]] = 0
+    if shared_m2.sum() > SLIVER_M2:
+        worst = [n for n in np.argsort(-shared_m2) if shared_m2[n] > shared_m2.max() / 100]
+        pairs = listed(f"{names[winner[n]]} > {names[loser[n]]}" for n in worst)
+        notes.append(
+            f"{path.name}: polygons overlap on {shared_m2.sum() / 1e6:.3g} km², "
+            f"where the smaller one was kept ({pairs})."
+        )
+    return _only(POLYGONS, kept)
