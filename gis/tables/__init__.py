@@ -1,0 +1,1 @@
+"""Tables as people keep them: any format, delimiter, language of headers and kind of coordinate."""
