@@ -33,7 +33,7 @@ def test_oyo_stations_fall_on_the_published_formations(data):
     area = (x.min() - 2000, y.min() - 2000, x.max() + 2000, y.max() + 2000)
     geology = read_regions(data / "oyo/geologi_yogyakarta.geojson", UTM, area, field="NAME")
     counts = geology.frame["name"].iloc[codes_at(geology.frame, x, y)].value_counts()
-    assert {name.split()[-1]: n for name, n in counts.items()} == {
+    assert {name.replace("Formasi", "").split()[0]: n for name, n in counts.items()} == {
         "Wonosari": 14,
         "Nglanggran": 7,
         "Sambipitu": 3,
