@@ -1,0 +1,1 @@
+"""A web map in one HTML file, which opens from disk with no network."""

@@ -1,0 +1,85 @@
+// What a click tells. Popups are given elements: Leaflet would take a string for HTML.
+
+function openPopup(map, at, content) {
+  const size = map.getSize();
+  const width = Math.min(340, size.x - 70);
+  const options = { minWidth: width, maxWidth: width, maxHeight: size.y - 110, autoPanPaddingTopLeft: [10, 40] };
+  const popup = L.popup(options).setLatLng(at).setContent(content).openOn(map);
+  content.addEventListener("toggle", () => popup.update(), true);
+}
+
+async function showMarker(app, marker, neighbours = []) {
+  const button = (text, click) => el("button", { type: "button", click }, text);
+  const others = neighbours.filter((other) => other !== marker).slice(0, 8);
+  openPopup(app.map, marker.at, el("div", {},
+    renderCard(await app.cards(), marker.card),
+    el("div", { class: "also" },
+      button(app.words["Map values here"], () => showValues(app, L.latLng(marker.at))),
+      others.map((other) => button(other.title, () => showMarker(app, other, neighbours)))),
+  ));
+}
+
+async function readSurface(app, surface, cell) {
+  const at = (raster) => (raster ? raster.table[raster.codes[cell]] : NaN);
+  const value = at(await surface.cells());
+  const half = app.z * at(await surface.sdCells());
+  const range = [-half, half].map((step) => (surface.log_sd ? value * Math.exp(step) : value + step));
+  return { surface, value, range };
+}
+
+function valueRow(app, { surface, value, range }) {
+  const current = surface === app.surface;
+  const classes = (current && app.classes) || surface.classes[0];
+  return el("tr", { "data-name": surface.name, class: current && "current" },
+    el("th", {}, surface.label, surface.unit && ` (${surface.unit})`,
+      surface.warning && el("span", { class: "doubt", title: surface.warning }, " ⚠"),
+      current && classes && el("small", { class: "class" }, classes.labels[classOf(classes, value)])),
+    el("td", { class: "value" }, printed(value)),
+    el("td", { class: "range" }, range.every(Number.isFinite) && range.map(printed).join(" – ")),
+  );
+}
+
+function featureRows(app, at) {
+  return app.overlays.filter((overlay) => overlay.shown || overlay.always_read).map((overlay) => {
+    const feature = overlay.featureAt(app.map, at);
+    const words = feature && [...new Set([feature.name, overlay.legend[feature.kind][0]])].filter(Boolean);
+    return feature && el("tr", {}, el("th", {}, overlay.title), el("td", {}, words.join(": ") || "✓"));
+  });
+}
+
+async function showValues(app, at) {
+  const { x, y } = worldPoint(at);
+  const cell = app.findCell(x, y);
+  const surfaces = cell < 0 ? [] : app.surfaces;
+  const readings = (await Promise.all(surfaces.map((surface) => readSurface(app, surface, cell))))
+    .filter((reading) => Number.isFinite(reading.value));
+  const doubted = readings.find((reading) => reading.surface === app.surface && app.surface.warning);
+  const { words } = app;
+  openPopup(app.map, at, el("div", { class: "card readout" },
+    el("h3", {}, `${at.lat.toFixed(5)}, ${at.wrap().lng.toFixed(5)}`),
+    el("table", {}, featureRows(app, at)),
+    readings.length
+      ? el("table", {},
+        el("tr", { class: "head" }, el("th"), el("td", {}, words["Value"]), el("td", {}, words["90% range"])),
+        readings.map((reading) => valueRow(app, reading)))
+      : el("p", { class: "remark" }, words["This place is not mapped."]),
+    doubted && el("p", { class: "remark" }, `⚠ ${app.surface.warning}`),
+  ));
+}
+
+function markersNear(app, at) {
+  const sets = app.markers.filter((set) => set.shown);
+  return sets.flatMap((set) => set.near(app.map, at)).sort((a, b) => a.pixels - b.pixels);
+}
+
+function answerClicks(app) {
+  app.map.on("click", ({ latlng }) => {
+    const near = markersNear(app, latlng);
+    return near.length ? showMarker(app, near[0], near) : showValues(app, latlng);
+  });
+  app.map.on("mousemove", L.Util.throttle(({ latlng }) => {
+    const [nearest] = markersNear(app, latlng);
+    app.map.getContainer().classList.toggle("over-marker", Boolean(nearest));
+    app.map.getContainer().title = nearest?.title ?? "";
+  }, 60));
+}

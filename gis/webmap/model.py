@@ -1,0 +1,144 @@
+"""What a web map shows. All text is plain text, and appears as typed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gis.classes import round_levels
+from gis.grid import Grid
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+Z_90 = 1.6449  # a normal variable lies within this many sd nine times in ten
+SPREAD_COLOURS = ("#fcfbfd", "#dadaeb", "#9e9ac8", "#6a51a3", "#3f007d")
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """Evenly spaced colours, as #rrggbb, from `low` to `high`; values beyond take the end's."""
+
+    colours: Sequence[str]
+    low: float
+    high: float
+    log: bool = False
+
+    def position(self, values: NDArray) -> NDArray:
+        """How far along the ramp each value lies, from 0 to 1."""
+        scale = np.log if self.log else np.asarray
+        low, high = scale(self.low), scale(self.high)
+        if high <= low:
+            return np.where(np.isnan(values), np.nan, 0.5)
+        return (scale(np.clip(values, self.low, self.high)) - low) / (high - low)
+
+    def ticks(self) -> list[tuple[float, str]]:
+        """Round values for a legend, each with its position."""
+        slack = 1e-9 * max(abs(self.low), abs(self.high))  # so that a round end gets its tick
+        values = round_levels(self.low - slack, self.high + slack, log=self.log, most=6)
+        return [(round(float(self.position(np.array(v))), 4), f"{v:g}") for v in values]
+
+
+@dataclass(frozen=True)
+class Classes:
+    """Class k holds breaks[k - 1] <= value < breaks[k]."""
+
+    title: str
+    breaks: Sequence[float]
+    labels: Sequence[str]
+    colours: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Surface:
+    name: str
+    label: str
+    values: NDArray  # on the map's grid, NaN where not mapped
+    ramp: Ramp
+    unit: str = ""
+    description: str = ""
+    sd: NDArray | None = None
+    log_sd: bool = False  # `sd` is that of ln(value)
+    classes: Sequence[Classes] = ()
+    contours: Mapping[float, Sequence[ArrayLike]] = field(default_factory=dict)  # lon, lat lines
+    remarks: Sequence[str] = ()  # such as how well it validated
+    warning: str = ""
+
+    def spread(self) -> tuple[NDArray, Ramp] | None:
+        """The half-width of each cell's 90% range: a factor if `log_sd`, else in the unit."""
+        if self.sd is None or not np.isfinite(self.sd).any():
+            return None
+        spread = np.exp(Z_90 * self.sd) if self.log_sd else Z_90 * self.sd
+        least = 1.0 if self.log_sd else 0.0
+        widest = max(float(np.nanmax(spread)), least + 0.01)
+        return spread, Ramp(SPREAD_COLOURS, least, widest, self.log_sd)
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Features in the grid's CRS. Columns read: `name`, `label` (legend class) and `colour`."""
+
+    title: str
+    features: gpd.GeoDataFrame
+    colour: str = "#333333"  # where the features have none
+    fill: float = 0.6  # the opacity of polygons; 0 draws outlines alone
+    width: float = 1  # of lines, in pixels
+    dashed: bool = False
+    named: bool = False  # write the names on the map
+    shown: bool = False
+    always_read: bool = False  # a click names the polygon even while the overlay is hidden
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A curve with a band, over a logarithmic x axis."""
+
+    x: Sequence[float]
+    y: Sequence[float | None]
+    factor: Sequence[float | None]  # the band runs from y / factor to y * factor
+    x_label: str = ""
+    y_label: str = ""
+    marks: Sequence[float] = ()  # x of the peaks; the first is the main one
+
+
+@dataclass(frozen=True)
+class Card:
+    """All that is told about one place."""
+
+    title: str
+    status: str = ""
+    text: str = ""
+    rows: Sequence[tuple[str, str]] = ()
+    curve: Curve | None = None
+    # Groups of (heading, checks), each check (passed, what is asked, what was found).
+    checks: Sequence[tuple[str, Sequence[tuple[bool, str, str]]]] = ()
+
+
+@dataclass(frozen=True)
+class Markers:
+    """Places of one kind, such as stations of one status."""
+
+    title: str
+    lon: Sequence[float]
+    lat: Sequence[float]
+    cards: Sequence[Card]
+    shape: Literal["circle", "triangle", "cross"] = "circle"
+    colour: str = "#111111"
+
+
+@dataclass(frozen=True)
+class WebMap:
+    title: str
+    grid: Grid
+    surfaces: Sequence[Surface]  # the first is shown on opening
+    overlays: Sequence[Overlay] = ()  # lowest first
+    markers: Sequence[Markers] = ()
+    banner: str = ""  # always in view
+    links: Mapping[str, str] = field(default_factory=dict)  # text: relative address
+    tiles: bool = True  # offer backgrounds; none is fetched until the reader picks one
+    language: str = "en"
+    words: Mapping[str, str] = field(default_factory=dict)  # translations of `page.WORDS`

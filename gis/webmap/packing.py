@@ -1,0 +1,93 @@
+"""Data as a page carries it. assets/unpack.js reads what is written here."""
+
+import base64
+import json
+import math
+import zlib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gis.webmap.model import Card, Curve
+
+ASSETS = Path(__file__).parent / "assets"
+CURVE_POINTS = 256
+CURVE_STEPS = 400  # on the y axis; more than a chart has pixels
+
+
+def read_assets(*names: str) -> str:
+    return "\n".join((ASSETS / name).read_text(encoding="utf-8") for name in names)
+
+
+def script_json(content: Any) -> str:
+    """JSON that cannot end, or comment out, the script element that holds it."""
+    text = json.dumps(content, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    return text.replace("<", "\\u003c")
+
+
+def deflate(content: bytes) -> str:
+    return base64.b64encode(zlib.compress(content, 3)).decode()
+
+
+def pack_json(content: Any) -> str:
+    return deflate(json.dumps(content, separators=(",", ":"), allow_nan=False).encode())
+
+
+def pack_cells(values: NDArray, breaks: Iterable[float] = ()) -> dict[str, Any]:
+    """A raster as a table of values and each cell's place in it, 0 for none.
+
+    Cells share an entry only if they print alike (three digits, whole numbers in full) and lie in
+    the same class, and the entry is the value of one of them. So the page shows just what the
+    raster holds. An image would be simpler, but some browsers add noise to pixels read back.
+    """
+    mapped = np.isfinite(values)
+    cells = values[mapped].astype(np.float64)
+    ordered = np.sort(cells)
+    classes = np.searchsorted(sorted(breaks), ordered, side="right")
+    new = np.diff(_as_printed(ordered), prepend=-np.inf) != 0
+    table = ordered[new | (np.diff(classes, prepend=-1) != 0)]
+    codes = np.zeros(values.shape, "<u2" if len(table) < 2**16 else "<u4")
+    codes[mapped] = np.searchsorted(table, cells, side="right")
+    # Neighbours differ little, so the steps, split into byte planes, deflate well.
+    steps = np.diff(codes.ravel(), prepend=codes.dtype.type(0)).astype(codes.dtype)
+    planes = steps.view(np.uint8).reshape(-1, codes.itemsize).T
+    return {
+        "table": deflate(table.astype("<f8").tobytes()),
+        "steps": deflate(planes.tobytes()),
+        "bytes": codes.itemsize,
+    }
+
+
+def _as_printed(values: NDArray) -> NDArray:
+    size = np.abs(values)
+    scale = 10.0 ** np.maximum(2 - np.floor(np.log10(np.where(size > 0, size, 1))), 0)
+    return np.sign(values) * np.floor(size * scale + 0.5) / scale
+
+
+def pack_cards(cards: Sequence[Card]) -> str:
+    """For `renderCard` in assets/card.js. Curves with the same x share one copy of it."""
+    axes: dict[tuple[float, ...], int] = {}
+    packed = [vars(card) | {"curve": card.curve and _curve(card.curve, axes)} for card in cards]
+    return pack_json({"cards": packed, "axes": list(axes)})
+
+
+def _curve(curve: Curve, axes: dict[tuple[float, ...], int]) -> dict[str, Any] | None:
+    keep = slice(None, None, math.ceil(len(curve.x) / CURVE_POINTS) or 1)
+    x, y, factor = (np.array(each[keep], dtype=float) for each in (curve.x, curve.y, curve.factor))
+    known = np.isfinite(y)
+    if known.sum() < 2:
+        return None
+    x, y, factor = x[known], y[known], np.nan_to_num(factor[known], nan=1.0)
+    top = max(3.0, min(float((y * factor).max()), 1.5 * float(y.max())))
+    lines = np.clip(np.array([y, y / factor, y * factor]) / top, 0, 1)
+    return {
+        "axis": axes.setdefault(tuple(x.tolist()), len(axes)),
+        "top": top,
+        "unit": top / CURVE_STEPS,
+        "lines": np.diff(np.rint(lines * CURVE_STEPS).astype(int), prepend=0).tolist(),
+        "marks": list(curve.marks),
+        "labels": [curve.x_label, curve.y_label],
+    }

@@ -1,0 +1,148 @@
+"""The HTML file: a folium map, with Leaflet, our scripts and the data inlined."""
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import folium
+import numpy as np
+from branca.element import Element
+from jinja2 import Template
+from xstatic.pkg import leaflet
+
+from gis.webmap.model import Z_90, Markers, Ramp, Surface, WebMap
+from gis.webmap.packing import pack_cards, pack_cells, pack_json, read_assets, script_json
+from gis.webmap.shapes import pack_contours, pack_overlay
+from gis.webmap.warp import Warp
+
+# OpenStreetMap refuses pages opened from disk, which send no Referer, and CARTO asks for a key.
+TILES = {"Topographic": "Esri.WorldTopoMap", "Satellite": "Esri.WorldImagery"}
+MAX_ZOOM = 21
+
+WORDS = (
+    *TILES,
+    "Map",
+    "View",
+    "Values",
+    "Classes",
+    "Uncertainty",
+    "Opacity",
+    "Layers and details",
+    "Contours",
+    "Background (needs internet)",
+    "None",
+    "The background could not be loaded.",
+    "Find a place",
+    "Click the map to read its values.",
+    "This place is not mapped.",
+    "Value",
+    "90% range",
+    "Map values here",
+    "Nine times in ten, the true value lies within this factor of the mapped one.",
+    "Nine times in ten, the true value lies within this much of the mapped one.",
+)
+_SCRIPTS = ("unpack.js", "card.js", "cells.js", "features.js", "popups.js", "panel.js", "main.js")
+
+
+class _Verbatim(Element):
+    """folium renders what its elements produce a second time, as a Jinja template, so `{{ }}` in
+    a name would be evaluated. This text is never taken for a template."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self.text
+
+
+def render_webmap(webmap: WebMap) -> str:
+    """The whole page. The same map always gives the same text."""
+    warp = Warp(webmap.grid)
+    view = _folium_map(warp)
+    backgrounds = _add_tiles(view) if webmap.tiles else {}
+    figure = view.get_root()
+    figure._template = Template(read_assets("page.html"))  # folium's states no language
+    figure.language, figure.title = escape(webmap.language), escape(webmap.title)
+    vendor = Path(leaflet.BASE_DIR)
+    style = (vendor / "leaflet.css").read_text("utf-8") + read_assets("card.css", "map.css")
+    library = (vendor / "leaflet.js").read_text("utf-8").split("//# sourceMappingURL")[0]
+    figure.header.add_child(_Verbatim(f"<style>{style}</style>\n<script>{library}</script>"))
+    data = script_json(_content(webmap, warp))
+    figure.html.add_child(_Verbatim(f'<script type="application/json" id="data">{data}</script>'))
+    layers = ", ".join(f'"{title}": {name}' for title, name in backgrounds.items())
+    figure.ending = f"{read_assets(*_SCRIPTS)}\nstart({view.get_name()}, {{{layers}}});"
+    return figure.render()
+
+
+def _folium_map(warp: Warp) -> folium.Map:
+    west, south, east, north = warp.bounds
+    view = folium.Map(
+        location=((south + north) / 2, (west + east) / 2),
+        tiles=None,
+        prefer_canvas=True,
+        zoom_snap=0.25,
+        font_size="14px",
+    )
+    view.options["max_zoom"] = MAX_ZOOM  # folium hands its own max_zoom to the tiles alone
+    view.default_js, view.default_css, view.glyphicons_css = [], [], ""  # each names a CDN
+    view._id = "view"  # random otherwise
+    return view
+
+
+def _add_tiles(view: folium.Map) -> dict[str, str]:
+    """Each background's JavaScript variable, by title."""
+    names = {}
+    for title, provider in TILES.items():
+        tiles = folium.TileLayer(provider, show=False, max_zoom=MAX_ZOOM, max_native_zoom=17)
+        tiles._id = title.lower()
+        names[title] = tiles.add_to(view).get_name()
+    return names
+
+
+def _content(webmap: WebMap, warp: Warp) -> dict[str, Any]:
+    return {
+        "title": webmap.title,
+        "banner": webmap.banner,
+        "links": dict(webmap.links),
+        "words": {word: webmap.words.get(word, word) for word in WORDS},
+        "z": Z_90,
+        "mesh": warp.mesh(),
+        "surfaces": [_surface(surface, warp) for surface in webmap.surfaces],
+        "overlays": [pack_overlay(each, warp) for each in webmap.overlays if len(each.features)],
+        "markers": [_markers(each, warp) for each in webmap.markers if each.cards],
+        "cards": pack_cards([card for each in webmap.markers for card in each.cards]),
+    }
+
+
+def _surface(surface: Surface, warp: Warp) -> dict[str, Any]:
+    spread = surface.spread()
+    # In the raster's precision: 6.667 as float32 lies on that break, not under it.
+    precision = np.result_type(surface.values.dtype, np.float32)
+    schemes = [
+        vars(classes) | {"breaks": np.array(classes.breaks, precision).tolist()}
+        for classes in surface.classes
+    ]
+    breaks = [limit for scheme in schemes for limit in scheme["breaks"]]
+    return vars(surface) | {
+        "values": pack_cells(surface.values, breaks),
+        "ramp": _ramp(surface.ramp),
+        "sd": pack_cells(surface.sd) if spread and surface.sd is not None else None,
+        "spread": spread and _ramp(spread[1]),
+        "classes": schemes,
+        "contours": pack_json(pack_contours(surface.contours, warp)) if surface.contours else None,
+    }
+
+
+def _ramp(ramp: Ramp) -> dict[str, Any]:
+    return vars(ramp) | {"ticks": ramp.ticks()}
+
+
+def _markers(markers: Markers, warp: Warp) -> dict[str, Any]:
+    return {
+        "title": markers.title,
+        "shape": markers.shape,
+        "colour": markers.colour,
+        "names": [card.title for card in markers.cards],
+        "points": np.column_stack([markers.lat, warp.unwrap(markers.lon)]).round(7).tolist(),
+    }

@@ -1,0 +1,72 @@
+"""From the grid's CRS to the screen, whatever that CRS is.
+
+The page keeps each raster on its own grid, with a mesh that gives the column and row of any point
+in Web Mercator. Drawing and clicking both go through the mesh, so no value is ever resampled.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pyproj import Transformer
+
+from gis.grid import Grid
+
+TOLERANCE_CELLS = 0.001
+_INTERVALS = (4, 8, 16, 32, 64, 128)
+
+
+class Warp:
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self._to_degrees = Transformer.from_crs(grid.crs, "EPSG:4326", always_xy=True)
+        self._from_degrees = Transformer.from_crs("EPSG:4326", grid.crs, always_xy=True)
+        west, south, east, north = grid.bounds
+        self._middle_lon = self._to_degrees.transform((west + east) / 2, (south + north) / 2)[0]
+        self.bounds = self._outline_bounds()  # west, south, east and north, in degrees
+
+    def unwrap(self, lon: ArrayLike) -> NDArray:
+        """Longitudes that run on past 180°, so that a map across that meridian is in one piece."""
+        return (np.asarray(lon, float) - self._middle_lon + 180) % 360 - 180 + self._middle_lon
+
+    def to_degrees(self, points: NDArray) -> NDArray:
+        lon, lat = self._to_degrees.transform(points[:, 0], points[:, 1])
+        return np.column_stack([self.unwrap(lon), lat])
+
+    def mesh(self) -> dict[str, Any]:
+        """The coarsest mesh in which bilinear interpolation misses by under `TOLERANCE_CELLS`."""
+        for intervals in _INTERVALS:
+            fine = self._cells_at_nodes(2 * intervals)
+            nodes = fine[::2, ::2]
+            # Along each axis apart: in a conformal projection the two errors cancel mid-cell.
+            down = (nodes[1:] + nodes[:-1]) / 2 - fine[1::2, ::2]
+            across = (nodes[:, 1:] + nodes[:, :-1]) / 2 - fine[::2, 1::2]
+            if np.abs(down).max() + np.abs(across).max() < TOLERANCE_CELLS:
+                break
+        return {
+            "bounds": self.bounds,
+            "intervals": intervals,
+            "nodes": nodes.round(5).ravel().tolist(),
+            "rows": self.grid.rows,
+            "columns": self.grid.columns,
+        }
+
+    def _cells_at_nodes(self, intervals: int) -> NDArray:
+        """Column and row at nodes evenly spaced in Web Mercator, from the north-west corner."""
+        west, south, east, north = self.bounds
+        y = np.linspace(*np.arcsinh(np.tan(np.radians([north, south]))), intervals + 1)
+        lon, lat = np.meshgrid(
+            np.linspace(west, east, intervals + 1), np.degrees(np.arctan(np.sinh(y)))
+        )
+        easting, northing = self._from_degrees.transform((lon + 180) % 360 - 180, lat)
+        offsets = np.dstack([easting - self.grid.west, self.grid.north - northing])
+        return offsets / self.grid.cell_m
+
+    def _outline_bounds(self) -> tuple[float, float, float, float]:
+        west, south, east, north = self.grid.bounds
+        pad = self.grid.cell_m
+        lattice = np.meshgrid(
+            np.linspace(west - pad, east + pad, 21), np.linspace(south - pad, north + pad, 21)
+        )
+        lon, lat = self.to_degrees(np.dstack(lattice).reshape(-1, 2)).T
+        return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
