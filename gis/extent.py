@@ -12,12 +12,11 @@ from scipy.spatial import Delaunay, KDTree, QhullError
 
 from gis.errors import GisError
 from gis.grid import Grid
+from gis.limits import MAX_CELLS, check_station_count
 
 if TYPE_CHECKING:
     from shapely import Geometry
 
-MAX_CELLS = 16_000_000
-MAX_STATIONS = 50_000
 MAX_SCALE_ERROR = 0.02
 DEFAULT_CELLS_A_SIDE = 300
 MIN_CELLS_A_SIDE = 4
@@ -64,7 +63,8 @@ def default_max_distance(easting: ArrayLike, northing: ArrayLike) -> float:
     points = points - points.min(axis=0)
     points = points[np.unique(np.round(points / (span / 200)), axis=0, return_index=True)[1]]
     to_second = KDTree(points).query(points, k=min(3, len(points)))[0][:, -1]
-    distance = max(np.quantile(to_second, 0.75), _widest_ordinary_gap(points), span / 100)
+    usual, sparse = np.quantile(to_second, [0.75, 0.95], method="lower")
+    distance = max(usual, 0.9 * sparse, _widest_ordinary_gap(points), span / 100)
     step = 10.0 ** (math.floor(math.log10(distance)) - 1)
     return round(math.ceil(distance / step) * step, 6)
 
@@ -92,14 +92,6 @@ def plan_grid(
     if not mask.any():
         raise _nothing_left(reach_m)
     return grid, mask
-
-
-def check_station_count(count: int) -> None:
-    if count > MAX_STATIONS:
-        raise GisError(
-            f"{count:,} stations are more than the limit of {MAX_STATIONS:,}: "
-            "split the region, or thin the table"
-        )
 
 
 def _utm_zone(lon: NDArray, lat: NDArray) -> str:

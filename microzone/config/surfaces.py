@@ -1,10 +1,12 @@
 """The `grid` and `kriging` sections."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from microzone.config.base import Section
+
+Kriged = Literal["f0", "a0", "thickness", "kg", "kg_strain", "vs30", "vb", "elevation"]
 
 
 class GridSection(Section):
@@ -15,7 +17,45 @@ class GridSection(Section):
     )
 
 
+class Variogram(Section):
+    model: Literal["exponential", "spherical", "matern"] | None = Field(
+        None, description="exponential, spherical or matern (smooth)."
+    )
+    range_m: float | None = Field(
+        None, ge=0.01, le=1e8, description="The practical range, along the azimuth."
+    )
+    sill: float | None = Field(
+        None, gt=0, description="The full sill, nugget included, of ln(value); elevation: in m²."
+    )
+    nugget_fraction: float | None = Field(
+        None, ge=0, le=1, description="The nugget over the full sill. 0: honour every station."
+    )
+    anisotropy: float | None = Field(
+        None, ge=1, le=100, description="The longest range over the shortest. 1: none."
+    )
+    azimuth_deg: float | None = Field(
+        None, ge=0, le=360, description="Of the longest range, clockwise from north."
+    )
+
+
 class Kriging(Section):
     drift: Literal["auto", "none"] | list[Literal["geology", "elevation", "vs30"]] = Field(
         "auto", description="auto, none, or a list of geology, elevation and vs30."
     )
+    variogram: Variogram = Field(
+        default_factory=Variogram, description="For every map. What is null is fitted."
+    )
+    variograms: dict[Kriged, Variogram] = Field(
+        {}, description="For single maps, over the above: {f0: {range_m: 3000}}."
+    )
+
+    @field_validator("drift", mode="before")
+    @classmethod
+    def _accept_one_name(cls, value: Any) -> Any:
+        return [value] if value in ("geology", "elevation", "vs30") else value
+
+    def fixed(self, parameter: str) -> dict[str, Any]:
+        """The parts of this parameter's variogram that are set by hand."""
+        own = [each for name, each in self.variograms.items() if name == parameter]
+        parts = (part for each in (self.variogram, *own) for part in each)
+        return {key: value for key, value in parts if value is not None}

@@ -1,0 +1,142 @@
+"""The restricted likelihood, for every training set of a cross-validation at once.
+
+One inverse serves all the folds: a training set's likelihood is that of all the places, less
+that of the fold given the rest. Nothing of a fold's values remains in it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import lapack
+
+from gis.errors import GisError
+from gis.kriging.variogram import Variogram
+
+# The variance of the drift's effects, in sills: the smaller, the harder they are shrunk.
+EFFECT_VARIANCES = 2.0 ** np.arange(-9, 10)
+MIN_SILL = 1e-12
+
+
+def precision(points: NDArray, variogram: Variogram) -> tuple[NDArray, NDArray, float]:
+    """The inverse correlation matrix with an unknown mean projected out, the weights that
+    estimate that mean, and the log determinant of the restricted likelihood."""
+    matrix = variogram.between(points, points)
+    np.fill_diagonal(matrix, 1.0)
+    factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+    if failed:
+        raise GisError("The variogram makes the kriging system singular: give it a larger nugget")
+    log_det = 2 * np.log(factor.diagonal()).sum()
+    lower = lapack.dpotri(factor, lower=True, overwrite_c=True)[0]
+    inverse = lower + lower.T
+    np.fill_diagonal(inverse, lower.diagonal())
+    sums = inverse.sum(axis=1)
+    mean_weights = sums / sums.sum()
+    inverse -= np.outer(sums, mean_weights)
+    return inverse, mean_weights, log_det + np.log(sums.sum())
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What one training set says, given the variogram's shape and the drift's columns."""
+
+    variogram: Variogram  # with its sill
+    effects: NDArray
+    covariance: NDArray
+
+
+class Likelihood:
+    """`table` holds the drift's columns and, last, the values. `blocks` are taken to be
+    independent, each with its own mean. Training set k lacks fold k; the last lacks nothing."""
+
+    def __init__(
+        self,
+        points: NDArray,
+        table: NDArray,
+        folds: NDArray[np.intp],
+        blocks: Sequence[NDArray[np.intp]],
+        sill: float | None,
+    ) -> None:
+        self.points, self.table, self.folds, self.blocks = points, table, folds, blocks
+        self.sill = sill
+        self.sets = int(folds.max()) + 2
+        left_out = np.bincount(folds[np.concatenate(blocks)], minlength=self.sets)
+        self.freedom = left_out.sum() - left_out - len(blocks)
+        self._members = [_fold_members(folds[block], self.sets) for block in blocks]
+        self._products: dict[Variogram, tuple[NDArray, NDArray]] = {}
+
+    def deviance(self, variogram: Variogram, columns: Sequence[int]) -> NDArray:
+        """Minus twice the log likelihood of each training set, at the best sill and shrinkage."""
+        return self._profile(variogram, columns)[0].min(axis=1)
+
+    def estimate(self, variogram: Variogram, columns: Sequence[int], training: int) -> Estimate:
+        deviance, squares = self._profile(variogram, columns)
+        best = deviance[training].argmin()
+        gram = self._gram(variogram)[0][training]
+        shrinkage = np.eye(len(columns)) / EFFECT_VARIANCES[best]
+        inverse = np.linalg.inv(gram[np.ix_(columns, columns)] + shrinkage)
+        # Two degrees less give the variance of Student's t: the sill is itself uncertain.
+        sill = self.sill or float(squares[training, best] / max(self.freedom[training] - 2, 1))
+        return Estimate(replace(variogram, sill=sill), inverse @ gram[columns, -1], sill * inverse)
+
+    def inner_errors(self, estimate: Estimate, columns: Sequence[int], training: int) -> NDArray:
+        """Errors at the places of a training set, each predicted from the others of it."""
+        errors = []
+        for block in self.blocks:
+            kept = block[self.folds[block] != training]
+            inverse = precision(self.points[kept], estimate.variogram)[0]
+            weighted = inverse @ self.table[kept]
+            drift = weighted[:, columns]
+            leverage = ((drift @ estimate.covariance) * drift).sum(axis=1) / estimate.variogram.sill
+            misfit = weighted[:, -1] - drift @ estimate.effects
+            errors.append(misfit / (inverse.diagonal() - leverage))
+        return np.concatenate(errors)
+
+    def _profile(self, variogram: Variogram, columns: Sequence[int]) -> tuple[NDArray, NDArray]:
+        """Deviance and sum of squares, by training set and effect variance."""
+        gram, log_det = self._gram(variogram)
+        squares, log_det = gram[:, -1, -1:], log_det[:, None]
+        if columns:
+            spectrum, axes = np.linalg.eigh(gram[:, columns][:, :, columns])
+            along = gram[:, None, -1, columns] @ axes
+            gain = 1 + EFFECT_VARIANCES[:, None] * np.maximum(spectrum[:, None], 0)
+            squares = squares - EFFECT_VARIANCES * (along**2 / gain).sum(axis=2)
+            log_det = log_det + np.log(gain).sum(axis=2)
+        freedom = self.freedom[:, None]
+        squares = np.maximum(squares, MIN_SILL * freedom)
+        misfit = squares / self.sill if self.sill else freedom * np.log(squares)
+        return log_det + misfit, squares
+
+    def _gram(self, variogram: Variogram) -> tuple[NDArray, NDArray]:
+        """The table's weighted cross products, and the log determinant, by training set."""
+        if variogram not in self._products:
+            parts = [
+                _block_gram(self.points[block], self.table[block], members, variogram)
+                for block, members in zip(self.blocks, self._members, strict=True)
+            ]
+            grams, log_dets = zip(*parts, strict=True)
+            self._products[variogram] = np.sum(grams, axis=0), np.sum(log_dets, axis=0)
+        return self._products[variogram]
+
+
+def _fold_members(folds: NDArray[np.intp], sets: int) -> NDArray[np.intp]:
+    """The indices in each fold, padded with -1 to a rectangle."""
+    members = np.full((sets, np.bincount(folds).max()), -1)
+    for fold in range(sets):
+        inside = np.flatnonzero(folds == fold)
+        members[fold, : len(inside)] = inside
+    return members
+
+
+def _block_gram(
+    points: NDArray, table: NDArray, members: NDArray[np.intp], variogram: Variogram
+) -> tuple[NDArray, NDArray]:
+    inverse, _, log_det = precision(points, variogram)
+    weighted = inverse @ table
+    real = (members >= 0)[:, :, None]
+    within = inverse[members[:, :, None], members[:, None, :]]
+    within = np.where(real & real.mT, within, np.eye(members.shape[1]))
+    of_fold = weighted[members] * real
+    gram = table.T @ weighted - of_fold.mT @ np.linalg.solve(within, of_fold)
+    return gram, log_det + np.linalg.slogdet(within)[1]
