@@ -1,9 +1,119 @@
-"""How a recording is turned into an H/V curve."""
+"""How a recording is turned into an H/V curve and a peak."""
 
-from pydantic import BaseModel, ConfigDict, Field
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
+
+Horizontals = Literal["squared_average", "geometric_mean", "arithmetic_mean", "total_energy"]
 
 
-class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+def _rising(band: tuple[float, float]) -> tuple[float, float]:
+    if not 0 <= band[0] < band[1]:
+        raise ValueError("give [low, high] in Hz, with 0 <= low < high")
+    return band
 
-    window_s: float = Field(25, gt=0, description="Window length.")
+
+Band = Annotated[tuple[float, float], AfterValidator(_rising)]
+
+
+class _Model(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        defer_build=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+    )
+
+
+class Frequencies(_Model):
+    min_hz: float = Field(0.2, gt=0, description="The lowest frequency of the curve.")
+    max_hz: float = Field(25, gt=0, description="The highest; a curve also ends at Nyquist.")
+    count: int = Field(256, ge=16, le=8192, description="How many, evenly spaced in log.")
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.min_hz >= self.max_hz:
+            raise ValueError("min_hz must be below max_hz")
+        return self
+
+
+class StaLta(_Model):
+    sta_s: float = Field(1, gt=0, le=600, description="Length of the short-term average.")
+    lta_s: float = Field(30, gt=0, le=86400, description="Length of the long-term average.")
+    min_ratio: float = Field(0, ge=0, lt=1, description="Reject where STA/LTA falls below this.")
+    max_ratio: float = Field(4, gt=1, description="Reject where STA/LTA rises above this.")
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.sta_s >= self.lta_s:
+            raise ValueError("sta_s must be shorter than lta_s")
+        return self
+
+
+class Settings(_Model):
+    """The processing recipe.
+
+    >>> Settings(window_s=60, horizontals="geometric_mean").smoothing_b
+    40.0
+    """
+
+    window_s: float = Field(25.0, ge=1, le=3600, description="Window length.")
+    overlap: float = Field(0.0, ge=0, le=0.75, description="Fraction shared by adjacent windows.")
+    taper: float = Field(0.05, ge=0, le=0.5, description="Cosine taper, fraction on each side.")
+    smoothing_b: float = Field(
+        40.0, ge=5, le=1000, description="Konno-Ohmachi constant; smaller is smoother."
+    )
+    horizontals: Horizontals = Field(
+        "squared_average",
+        description="squared_average, geometric_mean, arithmetic_mean or total_energy.",
+    )
+    bandpass_hz: Band | None = Field(
+        None, description="[low, high] of a Butterworth filter; peaks are sought inside it."
+    )
+    frequencies: Frequencies = Field(
+        default_factory=Frequencies, description="Where the curve is computed."
+    )
+    search_hz: Band | None = Field(
+        None, description="[low, high] in which to seek peaks. null: the whole curve."
+    )
+    peak: Literal["dominant", "lowest"] = Field(
+        "dominant", description="Which credible peak is f0: dominant or lowest."
+    )
+    rejection: Literal["sta_lta", "frequency_domain", "both", "none"] = Field(
+        "sta_lta", description="How windows are rejected: sta_lta, frequency_domain, both or none."
+    )
+    sta_lta: StaLta = Field(default_factory=StaLta, description="The anti-trigger.")
+    frequency_domain_sd: float = Field(
+        2.0, ge=1, description="Keep windows whose peak is within this many standard deviations."
+    )
+    reject_clipped: bool = Field(True, description="Reject windows that hold clipped samples.")
+    min_windows: int = Field(10, ge=2, description="A station with fewer is excluded.")
+    directional: bool = Field(False, description="Also give the peak's azimuth and anisotropy.")
+    channels: tuple[str, str, str] | None = Field(
+        None, description="[vertical, north, east], where the channels' names do not tell."
+    )
+    columns: tuple[str, ...] | None = Field(
+        None, description="Names for a text recording's columns, as in [time, N, E, Z]."
+    )
+    sample_rate_hz: float | None = Field(
+        None, gt=0, description="Samples a second, for text recordings that do not state it."
+    )
+
+    @field_validator("channels", "columns", mode="before")
+    @classmethod
+    def _accept_text(cls, value: Any) -> Any:
+        """`ZNE` and `time, z, n, e` are lists too."""
+        if not isinstance(value, str):
+            return value
+        names = re.findall(r"[^\s,]+", value)
+        return list(names[0]) if len(names) == 1 else names
+
+    @model_validator(mode="after")
+    def _check_bands(self) -> Self:
+        low, high = self.frequencies.min_hz, self.frequencies.max_hz
+        for key, band in (("bandpass_hz", self.bandpass_hz), ("search_hz", self.search_hz)):
+            if band and (band[0] >= high or band[1] <= low):
+                raise ValueError(f"{key} lies outside frequencies ({low:g}-{high:g} Hz)")
+        return self

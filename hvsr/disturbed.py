@@ -1,0 +1,48 @@
+"""The field log's disturbed times."""
+
+import re
+
+from hvsr.errors import HvsrError
+
+_N = r"(\d{1,6}(?:[.,]\d{1,3})?)"
+_CLOCK = re.compile(rf"(?:(\d{{1,3}}):)?(\d{{1,5}}):([0-5]\d(?:[.,]\d{{1,3}})?)")
+_UNITS = re.compile(rf"(?:{_N}h)?(?:{_N}(?:'|m|min|menit))?(?:{_N}(\"|s|sec|detik)?)?")
+_MARKS = str.maketrans("’‘′`´”“″–—−", "'''''\"\"\"---")
+_SEPARATOR = re.compile(r"[;\n&|/]|,(?!\d{1,3}\s*[\"s])|\b(?:and|dan)\b")
+
+
+def parse_disturbed(text: str) -> list[tuple[float, float]]:
+    """Spans in seconds from the start of the recording.
+
+    >>> parse_disturbed('''13'34"-19'04", 1:02:00-1:03:30; 90s-120s''')
+    [(814.0, 1144.0), (3720.0, 3810.0), (90.0, 120.0)]
+    """
+    tidy = " ".join(text.lower().replace("\n", ";").split()).translate(_MARKS).replace("''", '"')
+    tidy = re.sub(r" ?(-|\bto\b|\bs/d\b|\bsampai\b) ?", "-", tidy)
+    # Spans may be parted by a space alone.
+    tidy = re.sub(r"(?<=[\d\"s]) (?=\d)", ";", tidy)
+    return [_span(part) for part in _SEPARATOR.split(tidy) if part.strip(" -")]
+
+
+def _span(text: str) -> tuple[float, float]:
+    times = [_seconds(part) for part in text.replace(" ", "").split("-")]
+    shown = text.strip()[:40]
+    if len(times) != 2 or times[0] is None or times[1] is None:
+        raise HvsrError(
+            f"the disturbed time {shown} cannot be read: write minutes and seconds "
+            "from the start of the recording, as in 13:34-19:04"
+        )
+    if times[1] <= times[0]:
+        raise HvsrError(f"the disturbed time {shown} does not end after it starts")
+    return times[0], times[1]
+
+
+def _seconds(text: str) -> float | None:
+    found = _CLOCK.fullmatch(text) or _UNITS.fullmatch(text)
+    if not found or not text:
+        return None
+    hours, minutes, seconds = (float((n or "0").replace(",", ".")) for n in found.groups()[:3])
+    # A bare number could be minutes or seconds.
+    if re.fullmatch(_N, text) and seconds:
+        return None
+    return 3600 * hours + 60 * minutes + seconds

@@ -1,0 +1,178 @@
+"""Seismology's own formats: miniSEED 3 through pymseed, all others through ObsPy."""
+
+import glob
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hvsr.channels import channel_in_name
+from hvsr.errors import HvsrError
+from hvsr.formats.sniff import MSEED_RECORD
+from hvsr.traces import Reading, Trace, check_length
+
+# ObsPy holds a file and two copies of its samples at once, so long files are fed in parts.
+PART_BYTES = 1 << 24
+TRUNCATED = "{name} is truncated, and was read as far as it goes"
+_CUT_SHORT = re.compile(r"end of file|last record only|not enough", re.I)
+_DAMAGE = re.compile(r"not a seed record|skip|integrity check", re.I)
+_HARMLESS = re.compile(r"custom defined SEG2 header")  # said of every SEG-2 file
+
+
+class UnknownFormatError(HvsrError):
+    def __init__(self) -> None:
+        super().__init__("unreadable: not a recording in any known format")
+
+
+def read_seismic(path: Path, name: str, kind: str) -> Reading:
+    if kind == "mseed3":
+        return _read_mseed3(path, name)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        traces = _decode(path, name, kind)
+    messages = [str(item.message) for item in caught if issubclass(item.category, UserWarning)]
+    messages = [message for message in messages if not _HARMLESS.search(message)]
+    doubts = []
+    if any(map(_CUT_SHORT.search, messages)) or (kind == "MSEED" and path.stat().st_size % 128):
+        doubts.append(TRUNCATED.format(name=name))
+    elif any(map(_DAMAGE.search, messages)):
+        doubts.append(f"{name} has damaged records")
+    summary = [f"{name}: {len(messages)} from ObsPy, the first: {_line(m)}" for m in messages[:1]]
+    return Reading(tuple(traces), tuple(doubts), tuple(summary))
+
+
+def obspy_reads(path: Path) -> bool:
+    """Whether ObsPy recognises the file."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return bool(_obspy_read(path, headonly=True))
+    except Exception:  # its readers raise anything, bare Exception included
+        return False
+
+
+def _obspy_read(path: Path, **options: Any) -> Any:
+    import obspy
+
+    # It takes a name as a pattern, and would unpack archives past our limits.
+    return obspy.read(glob.escape(str(path.absolute())), check_compression=False, **options)
+
+
+def _decode(path: Path, name: str, kind: str) -> list[Trace]:
+    traces, count = [], 0
+    try:
+        for trace in _obspy_traces(path, kind):
+            # Log channels hold text and have no rate.
+            if trace.data.dtype.kind in "iuf" and len(trace) and trace.stats.sampling_rate > 0:
+                count += len(trace)
+                check_length(count)
+                traces.append(_convert(trace, name, len(traces)))
+    except (HvsrError, MemoryError, ImportError):
+        raise
+    except Exception as error:  # its readers raise anything, bare Exception included
+        if kind == "binary" or str(error).startswith("Unknown format"):
+            raise UnknownFormatError from error
+        cause = _line(str(error).replace(str(path), name))
+        raise HvsrError(f"unreadable: the file is truncated or damaged ({cause})") from error
+    return traces
+
+
+def _obspy_traces(path: Path, kind: str) -> Iterator[Any]:
+    if kind == "MSEED":
+        # The plug-in itself: obspy.read parses package metadata on each call, which doubles it.
+        from obspy.io.mseed.core import _read_mseed
+
+        for part in _whole_records(path):
+            yield from _read_mseed(np.frombuffer(part, np.int8))
+    elif kind == "SAC":
+        # Rounding the step to a microsecond would turn 128 Hz into 128.008.
+        yield from _obspy_read(path, format=kind, round_sampling_interval=False)
+    else:
+        yield from _obspy_read(path, format="SEG2" if kind == "SEG2" else None)
+
+
+def _whole_records(path: Path) -> Iterator[bytes]:
+    """The file in parts that end where a record starts: at some multiple of 128 bytes."""
+    with path.open("rb") as file:
+        rest = b""
+        while len(block := file.read(PART_BYTES)) == PART_BYTES:
+            part = rest + block
+            starts = range(len(part) - 128, 0, -128)
+            cut = next((at for at in starts if MSEED_RECORD.match(part, at)), len(part))
+            yield part[:cut]
+            rest = part[cut:]
+        if rest or block:
+            yield rest + block
+
+
+def _convert(trace: Any, name: str, index: int) -> Trace:
+    stats = trace.stats
+    sac = stats.get("sac", {})
+    channel = stats.channel or stats.get("seg2", {}).get("REGISTRATION_DIRECTION", "")
+    if not channel and "cmpinc" in sac:
+        azimuth = float(sac.get("cmpaz", 0)) % 180
+        channel = {0: "Z", 90: "1" if azimuth < 90 else "2"}.get(sac["cmpinc"], "")
+    channel = channel or (channel_in_name(name) or name if sac else str(index + 1))
+    # Miniseed is in counts. Elsewhere a calibration factor may differ between channels.
+    calibrated = stats.calib not in (0, 1) and not sac
+    return Trace(
+        id=".".join([stats.network, stats.station, stats.location, channel.replace(".", "_")]),
+        start_s=stats.starttime.timestamp,
+        rate_hz=float(stats.sampling_rate),
+        samples=trace.data * stats.calib if calibrated else trace.data,
+        source=name,
+        azimuth_deg=float(sac["cmpaz"]) if sac.get("cmpaz") else None,
+    )
+
+
+def _read_mseed3(path: Path, name: str) -> Reading:
+    import pymseed
+
+    held = pymseed.MS3TraceList()
+    try:
+        heads = pymseed.MS3TraceList.from_file(str(path))
+        check_length(sum(segment.samplecnt for channel in heads for segment in channel))
+        held.add_file(str(path), unpack_data=True)
+        doubts = []
+    except pymseed.MiniSEEDError as error:
+        if not _add_sound_records(held, path):
+            cause = _line(str(error).replace(str(path), name))
+            raise HvsrError(f"unreadable: the file is truncated or damaged ({cause})") from error
+        doubts = [TRUNCATED.format(name=name)]
+    traces = [
+        Trace(
+            _seed_id(channel.sourceid),
+            segment.starttime_seconds,
+            segment.samprate,
+            segment.take_np_datasamples(),
+            name,
+        )
+        for channel in held
+        for segment in channel
+        if segment.sampletype in ("i", "f", "d") and segment.samprate > 0
+    ]
+    return Reading(tuple(traces), tuple(doubts))
+
+
+def _add_sound_records(held: Any, path: Path) -> bool:
+    """Keep the records that come before the damage."""
+    import contextlib
+
+    import pymseed
+
+    with contextlib.suppress(pymseed.MiniSEEDError):
+        held.add_file(str(path), unpack_data=True)
+    return len(held) > 0
+
+
+def _seed_id(source_id: str) -> str:
+    """FDSN:IU_COLA_00_L_H_Z as IU.COLA.00.LHZ."""
+    parts = source_id.removeprefix("FDSN:").split("_")
+    return ".".join([*parts[:3], "".join(parts[3:])])
+
+
+def _line(message: str) -> str:
+    return " ".join(message.replace(";", ",").split())[:160]

@@ -1,0 +1,119 @@
+"""From windows to amplitude spectra, and from those to smoothed H/V ratios."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hvsr.settings import Horizontals, Settings
+from hvsr.windows import BATCH, Windows
+
+# Bands of the smoothing matrix are kept as small dense blocks of this many frequencies.
+_BLOCK = 32
+_TINY = np.float32(1e-30)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """Of the kept windows of one recording, in single precision."""
+
+    step_hz: float
+    amplitudes: np.ndarray  # [vertical, north, east; window; bin]
+    cross: np.ndarray | None  # Re(N E*), from which any azimuth follows
+
+
+def amplitude_spectra(windows: Windows, settings: Settings) -> Spectra:
+    step_hz = 1 / windows.length_s
+    top_hz = settings.frequencies.max_hz * 10 ** (np.pi / settings.smoothing_b)
+    bins = min(int(top_hz / step_hz) + 2, windows.length // 2 + 1)
+    amplitudes = np.empty((3, int(windows.kept.sum()), bins), np.float32)
+    cross = np.empty_like(amplitudes[0]) if settings.directional else None
+    taper = _taper(windows.length, settings.taper)
+    done = 0
+    for batch in _centred_batches(windows):
+        batch *= taper
+        # Only with a norm does numpy stay in single precision, which is four times as fast.
+        transform = np.fft.rfft(batch, norm="forward")[..., :bins]
+        rows = slice(done, done := done + batch.shape[1])
+        np.abs(transform, out=amplitudes[:, rows])
+        if cross is not None:
+            cross[rows] = (transform[1] * transform[2].conj()).real
+    return Spectra(step_hz, amplitudes, cross)
+
+
+def _centred_batches(windows: Windows) -> Iterator[np.ndarray]:
+    """Kept windows without their offsets, near unit size so that any unit suits float32."""
+    kept, scale = windows.kept, 0.0
+    size = max(1, BATCH // 8 // windows.length)
+    for segment in windows.recording.segments:
+        views = [sliding_window_view(x, windows.length)[:: windows.step] for x in segment.components]
+        chosen, kept = np.flatnonzero(kept[: len(views[0])]), kept[len(views[0]) :]
+        for at in range(0, len(chosen), size):
+            batch = np.array([view[chosen[at : at + size]] for view in views], float)
+            batch -= batch.mean(-1, keepdims=True)
+            scale = scale or 1 / (np.abs(batch[:, 0]).max() or 1)
+            batch *= scale
+            yield batch.astype(np.float32)
+
+
+@lru_cache(maxsize=8)
+def _taper(length: int, fraction: float) -> np.ndarray:
+    """Tukey's window."""
+    position = np.linspace(0, 1, length)
+    rise = np.minimum(np.minimum(position, 1 - position) / fraction, 1) if fraction else 1.0
+    return np.broadcast_to(np.sin(np.pi / 2 * rise) ** 2, length).astype(np.float32)
+
+
+def combine(north: np.ndarray, east: np.ndarray, horizontals: Horizontals) -> np.ndarray:
+    if horizontals == "geometric_mean":
+        return np.sqrt(north * east)
+    if horizontals == "arithmetic_mean":
+        return (north + east) / 2
+    energy = north * north + east * east
+    return np.sqrt(energy if horizontals == "total_energy" else energy / 2)
+
+
+def log_ratios(
+    spectra: Spectra, frequency_hz: np.ndarray, settings: Settings, azimuth_deg: float | None = None
+) -> np.ndarray:
+    """ln(H/V), a row a window. With an azimuth from the first horizontal, H is along it."""
+    vertical, north, east = spectra.amplitudes
+    if azimuth_deg is None or spectra.cross is None:
+        horizontal = combine(north, east, settings.horizontals)
+    else:
+        cos, sin = float(np.cos(np.radians(azimuth_deg))), float(np.sin(np.radians(azimuth_deg)))
+        energy = (cos * north) ** 2 + (sin * east) ** 2 + 2 * cos * sin * spectra.cross
+        horizontal = np.sqrt(np.maximum(energy, 0))
+    over, under = (
+        smooth(amplitudes, spectra.step_hz, frequency_hz, settings.smoothing_b)
+        for amplitudes in (horizontal, vertical)
+    )
+    return np.log((over + _TINY) / (under + _TINY))
+
+
+def smooth(amplitudes: np.ndarray, step_hz: float, frequency_hz: np.ndarray, b: float) -> np.ndarray:
+    """Konno-Ohmachi smoothing along the last axis, cut at its first zeros as Geopsy's is."""
+    blocks = _smoothing_blocks(step_hz, amplitudes.shape[-1], frequency_hz.tobytes(), b)
+    return np.concatenate([amplitudes[..., bins] @ weights for bins, weights in blocks], axis=-1)
+
+
+@lru_cache(maxsize=8)
+def _smoothing_blocks(
+    step_hz: float, count: int, frequencies: bytes, b: float
+) -> list[tuple[slice, np.ndarray]]:
+    centres = np.frombuffer(frequencies) / step_hz  # in bins
+    reach = 10 ** (np.pi / b)
+    blocks = []
+    for at in range(0, len(centres), _BLOCK):
+        block = centres[at : at + _BLOCK]
+        bins = slice(max(1, int(block[0] / reach)), min(count, int(block[-1] * reach) + 2))
+        index = np.arange(bins.start, bins.stop)[:, None]
+        x = b * np.log10(index / block)
+        weights = np.where(np.abs(x) < np.pi, np.sinc(x / np.pi) ** 4, 0)
+        # With short windows the kernel may fall between two bins: interpolate there.
+        empty = weights.sum(0) < 1e-3
+        weights[:, empty] = np.maximum(1 - np.abs(index - block[empty]), 0)
+        blocks.append((bins, (weights / weights.sum(0)).astype(np.float32)))
+    return blocks

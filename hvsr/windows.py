@@ -1,0 +1,188 @@
+"""Cutting a recording into windows, and telling which are spoilt."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from hvsr.recording import Recording, Segment
+from hvsr.settings import Settings, StaLta
+
+# Samples handled at a time: a long recording then needs little memory beyond its own.
+BATCH = 1 << 18
+FLAT_S = 0.5
+
+
+class Verdict(IntEnum):
+    KEPT = 0
+    DISTURBED = 1
+    FLAT = 2
+    CLIPPED = 3
+    TRANSIENT = 4
+    OUTLIER = 5
+
+    @property
+    def label(self) -> str:
+        labels = "kept", "disturbed", "dead", "clipped", "rejected by STA/LTA", "outlying peak"
+        return labels[self]
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """All the windows of one recording. None spans a gap."""
+
+    recording: Recording
+    length: int  # samples
+    step: int
+    start_s: np.ndarray
+    verdicts: np.ndarray
+
+    @property
+    def length_s(self) -> float:
+        return self.length / self.recording.rate_hz
+
+    @property
+    def kept(self) -> np.ndarray:
+        return self.verdicts == Verdict.KEPT
+
+
+def window_firsts(samples: int, length: int, step: int) -> np.ndarray:
+    return np.arange(0, samples - length + 1, step)
+
+
+def cut_windows(
+    recording: Recording, settings: Settings, disturbed: Sequence[tuple[float, float]] = ()
+) -> Windows:
+    rate_hz = recording.rate_hz
+    length = round(settings.window_s * rate_hz)
+    step = max(1, round(length * (1 - settings.overlap)))
+    rails = [_rails(recording, i) if settings.reject_clipped else [] for i in range(3)]
+    segments, starts, verdicts = [], [np.empty(0)], [np.empty(0, np.int8)]
+    for raw in recording.segments:
+        firsts = window_firsts(len(raw), length, step)
+        if not len(firsts):
+            continue
+        band = settings.bandpass_hz
+        segments.append(_band_pass(raw, rate_hz, band) if band else raw)
+        starts.append(raw.start_s + firsts / rate_hz)
+        spans = {
+            Verdict.DISTURBED: (np.reshape(disturbed, (-1, 2)) - raw.start_s) * rate_hz,
+            Verdict.FLAT: np.vstack([_flat_spans(x, rate_hz) for x in raw.components]),
+            Verdict.CLIPPED: np.vstack(list(map(_clipped_spans, raw.components, rails))),
+        }
+        if settings.rejection in ("sta_lta", "both"):
+            spans[Verdict.TRANSIENT] = _transient_spans(segments[-1], rate_hz, settings.sta_lta)
+        verdicts.append(_judge(firsts, length, spans))
+    filtered = replace(recording, segments=tuple(segments))
+    return Windows(filtered, length, step, np.concatenate(starts), np.concatenate(verdicts))
+
+
+def _judge(firsts: np.ndarray, length: int, spans: dict[Verdict, np.ndarray]) -> np.ndarray:
+    """The first cause that touches each window. Spans are [first, last) in samples."""
+    verdicts = np.zeros(len(firsts), np.int8)
+    for verdict, bad in reversed(spans.items()):
+        opened = np.searchsorted(np.sort(bad[:, 0]), firsts + length - 0.5)
+        closed = np.searchsorted(np.sort(bad[:, 1]), firsts + 0.5)
+        verdicts[opened > closed] = verdict
+    return verdicts
+
+
+def _rails(recording: Recording, index: int) -> list[float]:
+    """The levels at which a channel clips: samples pile up there, where a tail would thin out."""
+    pieces = [segment.components[index] for segment in recording.segments]
+    low, high = min(x.min() for x in pieces), max(x.max() for x in pieces)
+    rails = []
+    for rail in (low, high):
+        count = sum(np.count_nonzero(x == rail) for x in pieces)
+        if count < 3:
+            continue
+        if rail == high:
+            inner = max(x.max(where=x < high, initial=low) for x in pieces)
+        else:
+            inner = min(x.min(where=x > low, initial=high) for x in pieces)
+        if count > 2 * sum(np.count_nonzero(x == inner) for x in pieces):
+            rails.append(rail)
+    return rails
+
+
+def _clipped_spans(samples: np.ndarray, rails: list[float]) -> np.ndarray:
+    return _runs(np.isin(samples, rails)) if rails else np.empty((0, 2))
+
+
+def _flat_spans(samples: np.ndarray, rate_hz: float) -> np.ndarray:
+    """Where a channel stood still: a dropout, or a gap that someone filled."""
+    least = max(24, round(FLAT_S * rate_hz))
+    coarse = samples[:: least // 4]
+    same = coarse[1:] == coarse[:-1]
+    if not (same[2:] & same[1:-1] & same[:-2]).any():
+        return np.empty((0, 2))
+    runs = _runs(samples[1:] == samples[:-1])
+    return runs[runs[:, 1] - runs[:, 0] >= least]
+
+
+def _runs(mask: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _transient_spans(segment: Segment, rate_hz: float, trigger: StaLta) -> np.ndarray:
+    # The short average advances by half its length.
+    block = min(max(1, round(trigger.sta_s * rate_hz / 2)), len(segment))
+    long = max(3, round(trigger.lta_s * rate_hz / block))
+    bad = np.zeros(len(segment) // block, bool)
+    for samples in segment.components:
+        level = _block_levels(samples, block, long)
+        sta, lta = _trailing_mean(level, 2), _trailing_mean(level, long)
+        bad |= (sta > trigger.max_ratio * lta) | (sta < trigger.min_ratio * lta)
+    return _runs(bad) * block
+
+
+def _block_levels(samples: np.ndarray, block: int, long: int) -> np.ndarray:
+    """Each block's mean distance from the baseline, which follows the sensor's drift."""
+    rows = samples[: len(samples) // block * block].reshape(-1, block)
+    weights = np.full(block, 1 / block)
+    parts = [slice(at, at + BATCH // block + 1) for at in range(0, len(rows), BATCH // block + 1)]
+    means = np.concatenate([rows[part] @ weights for part in parts])
+    baseline = _centred_mean(means, long)[:, None]
+    levels = []
+    for part in parts:
+        distance = rows[part] - baseline[part]
+        levels.append(np.abs(distance, out=distance) @ weights)
+    return np.concatenate(levels)
+
+
+def _moving_mean(values: np.ndarray, count: int) -> np.ndarray:
+    total = np.concatenate([[0], np.cumsum(values)])
+    return (total[count:] - total[:-count]) / count
+
+
+def _trailing_mean(values: np.ndarray, count: int) -> np.ndarray:
+    """The first full average stands for the start, so that no window is lost to warming up."""
+    means = _moving_mean(values, min(count, len(values)))
+    return np.concatenate([np.full(len(values) - len(means), means[0]), means])
+
+
+def _centred_mean(values: np.ndarray, count: int) -> np.ndarray:
+    half = min(count // 2, len(values) - 1)
+    ends = values[half:0:-1], values[-2 : -half - 2 : -1]
+    return _moving_mean(np.concatenate([ends[0], values, ends[1]]), 2 * half + 1)
+
+
+def _band_pass(segment: Segment, rate_hz: float, band_hz: tuple[float, float]) -> Segment:
+    """Butterworth of order 4, forward and back. A corner at 0 or past Nyquist is left out."""
+    from scipy import signal
+
+    stages = [
+        signal.butter(4, corner_hz, kind, fs=rate_hz, output="sos")
+        for corner_hz, kind in zip(band_hz, ("highpass", "lowpass"), strict=True)
+        if 0 < corner_hz < 0.499 * rate_hz
+    ]
+    if not stages:
+        return segment
+    # Mirroring several periods of the low corner keeps the filter from ringing at the ends.
+    pad = int(min(len(segment) - 1, 3 * rate_hz / (band_hz[0] or band_hz[1])))
+    filtered = (
+        signal.sosfiltfilt(np.vstack(stages), x - x.mean(), padtype="even", padlen=pad)
+        for x in segment.components
+    )
+    return replace(segment, components=tuple(x.astype(np.float32) for x in filtered))
