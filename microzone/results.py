@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from gis.grid import Grid
 
 NOTES = "_notes.json"
+FILES = "_files.json"  # what a job publishes, with each file's SHA-256
 
 
 class Results:

@@ -42,7 +42,7 @@ class Config(Section):
     sections: list[SectionLine] = Field([], description="Lines to draw cross-sections along.")
     language: Literal["en", "id"] = Field("en", description="Of map, sheets and report: en or id.")
     simulated: bool = Field(False, description="Label every product as made from simulated data.")
-    stations_per_job: int = Field(100, ge=1, description="Recordings in one H/V job, at most.")
+    stations_per_job: int = Field(150, ge=1, description="Recordings in one H/V job, at most.")
 
     @field_validator("surveys", "damage", "arrays", "sections", mode="before")
     @classmethod

@@ -34,6 +34,9 @@ class Site(Section):
         "layers.boreholes), or {a: 96, b: -1.388}.",
     )
     clear_peaks_only: bool = Field(False, description="Exclude peaks that SESAME calls unclear.")
+    vs30_water: list[float] = Field(
+        [600, 601, 602, 603], description="Values of the Vs30 grid that mean water. []: none do."
+    )
     land_within_m: float = Field(
         2000, ge=0, description="How far to look for land where the Vs30 grid has water."
     )
@@ -41,7 +44,7 @@ class Site(Section):
         "active", description="Which USGS table turns slope into Vs30: active or stable."
     )
     measured_within_m: float = Field(
-        500, ge=0, description="A station this near an array or a measured point takes its Vs30."
+        250, ge=0, description="A station this near an array or a measured point takes its Vs30."
     )
 
 
@@ -49,7 +52,7 @@ class Revisits(Section):
     use: Literal["combine", "newest"] = Field(
         "combine", description="combine, or newest (the campaign listed last)."
     )
-    within_m: float = Field(5, ge=0, description="Stations this close are one place.")
+    within_m: float = Field(10, ge=0, description="Stations this close are one place.")
 
     @model_validator(mode="before")
     @classmethod

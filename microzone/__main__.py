@@ -1,0 +1,5 @@
+"""`python -m microzone`."""
+
+from microzone.cli import main
+
+main()

@@ -1,0 +1,50 @@
+"""The command line: exit status 0 when done, 2 for input that cannot be used, 1 otherwise."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from microzone.commands.check import check
+from microzone.commands.demo import demo
+from microzone.commands.diff import diff
+from microzone.commands.hvsr import hvsr
+from microzone.commands.init import init
+from microzone.commands.run import run
+from microzone.errors import INPUT_ERRORS
+from microzone.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (demo, init, check, run, hvsr, diff):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"microzone {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Seismic microzonation from ambient noise: recordings in, maps and GIS layers out."""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a station's name may not fit the console's code
+    try:
+        app(prog_name="microzone")
+    except INPUT_ERRORS as error:
+        typer.echo(str(error), err=True)
+        sys.exit(2)
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        typer.echo(f"{place}{error.strerror or error}. Mend that and run again.", err=True)
+        sys.exit(1)

@@ -1,0 +1,107 @@
+"""`microzone run`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from microzone.errors import InputError
+from microzone.workspace import Workspace
+
+if TYPE_CHECKING:
+    from microzone.plan import PlannedJob
+
+Cores = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
+
+
+def run(
+    config: Annotated[Path, typer.Argument(help="The survey's config file.")],
+    snakemake_args: Annotated[
+        list[str] | None, typer.Argument(help="After --: arguments for Snakemake.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(help="The results folder. Default: results/ beside the config.")
+    ] = None,
+    cores: Cores = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would be done, and write nothing.")
+    ] = False,
+) -> None:
+    """Map a survey. Only what has changed since the last run is redone."""
+    from microzone.config.loader import load_config
+    from microzone.plan import make_plan
+    from microzone.runner import claim
+
+    jobs = make_plan(load_config(config), config)
+    workspace = Workspace(output or config.parent / "results")
+    if dry_run:
+        _list_pending(workspace, jobs)
+        return
+    waiting = f"Another run is using {workspace.results}; waiting for it."
+    lock = claim(workspace, [asdict(job) for job in jobs], lambda: typer.echo(waiting, err=True))
+    try:
+        _execute(workspace, jobs, cores or _available_cores(), snakemake_args or [])
+    finally:
+        lock.release()
+
+
+def _available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _list_pending(workspace: Workspace, jobs: Sequence[PlannedJob]) -> None:
+    from microzone.progress import by_stage
+
+    for title, group in by_stage(jobs).items():
+        pending = sum(not workspace.is_done(job.folder) for job in group)
+        typer.echo(f"{title}: {pending} to run, {len(group) - pending} up to date")
+
+
+def _execute(
+    workspace: Workspace, jobs: Sequence[PlannedJob], cores: int, extra: Sequence[str]
+) -> None:
+    from microzone.progress import show_progress
+    from microzone.publish import SET_ASIDE, publish
+    from microzone.runner import run_snakemake
+    from microzone.summary import summarise
+
+    before = [workspace.finished_at(job.folder) for job in jobs]
+    pending = [job for job, time in zip(jobs, before, strict=True) if time is None]
+    published = workspace.work / SET_ASIDE
+    published.unlink(missing_ok=True)
+    if pending or extra:
+        with show_progress(workspace, pending):
+            succeeded = run_snakemake(workspace, cores, extra)
+        if not succeeded:
+            _explain_failure(workspace)
+    else:
+        publish(workspace)
+    if not published.exists():  # Snakemake was asked for something else, such as --dag
+        typer.echo(workspace.log.read_text(errors="replace"))
+        return
+    after = [workspace.finished_at(job.folder) for job in jobs]
+    ran = [job for job, old, new in zip(jobs, before, after, strict=True) if old != new]
+    for line in summarise(workspace, jobs, ran):
+        typer.echo(line)
+
+
+def _explain_failure(workspace: Workspace) -> None:
+    failures = workspace.failed_jobs()
+    if failures and all(failure["status"] == 2 for failure in failures):
+        raise InputError("\n".join(dict.fromkeys(failure["message"] for failure in failures)))
+    for failure in failures:
+        log = workspace.work / "logs" / f"{failure['job'].removeprefix('jobs/')}.log"
+        typer.echo(f"{failure['message']}\n  details: {log}", err=True)
+    if not failures:
+        typer.echo("\n".join(workspace.log.read_text(errors="replace").splitlines()[-6:]), err=True)
+    typer.echo(
+        f"The run did not finish (Snakemake's log: {workspace.log}). "
+        "Finished work is kept: run the same command to go on.",
+        err=True,
+    )
+    raise typer.Exit(1)

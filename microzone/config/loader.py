@@ -1,0 +1,96 @@
+"""Loading a config, with every mistake reported at once by key and line."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from hvsr.settings import Settings
+from microzone.config.document import read_document
+from microzone.config.model import Config
+from microzone.config.problems import Key, dotted, explain
+from microzone.config.recipes import resolve_hvsr
+from microzone.errors import InputError
+
+Problem = tuple[Key, str]
+
+
+def load_config(path: Path) -> Config:
+    document = read_document(path)
+    content = _without_empty_sections(document.content)
+    problems = list(_hvsr_problems(content))
+    try:
+        config = Config.model_validate(content, context={"folder": path.absolute().parent})
+    except ValidationError as error:
+        problems += explain(error, Config)
+    else:
+        problems += _conflicts(config)
+    if problems:
+        located = sorted((document.line(key), dotted(key), text) for key, text in problems)
+        raise InputError("\n".join(f"{path}, line {n}: {key}: {text}" for n, key, text in located))
+    return config
+
+
+def _without_empty_sections(content: dict[str, Any]) -> dict[str, Any]:
+    """A section whose every line is commented out reads as null; it means the defaults."""
+    kept = {
+        key: value
+        for key, value in content.items()
+        if value is not None or key not in Config.model_fields
+    }
+    if isinstance(kept.get("surveys"), dict):
+        kept["surveys"] = [kept["surveys"]]
+    for survey in _surveys(kept).values():
+        for key in ("hvsr", "columns"):
+            if survey.get(key) is None:
+                survey.pop(key, None)
+    return kept
+
+
+def _surveys(content: dict[str, Any]) -> dict[int, dict[str, Any]]:
+    entries = content.get("surveys")
+    numbered = enumerate(entries if isinstance(entries, list) else [])
+    return {index: entry for index, entry in numbered if isinstance(entry, dict)}
+
+
+def _hvsr_problems(content: dict[str, Any]) -> Iterator[Problem]:
+    shared = content.get("hvsr", {})
+    problems = _settings_problems(("hvsr",), shared)
+    yield from problems
+    if not problems:
+        for index, survey in _surveys(content).items():
+            yield from _settings_problems(
+                ("surveys", index, "hvsr"), shared, survey.get("hvsr", {})
+            )
+
+
+def _settings_problems(key: Key, *sections: Any) -> list[Problem]:
+    if not all(isinstance(section, dict) for section in sections):
+        return []  # the model reports this
+    try:
+        resolve_hvsr(*sections)
+    except ValidationError as error:
+        return [((*key, *inner), text) for inner, text in explain(error, Settings)]
+    except InputError as error:
+        return [((*key, "preset"), str(error))]
+    return []
+
+
+def _conflicts(config: Config) -> Iterator[Problem]:
+    if config.site.thickness == "boreholes" and config.layers.boreholes is None:
+        yield ("site", "thickness"), "needs `layers.boreholes`, a table of depths to bedrock."
+    if isinstance(config.kriging.drift, list):
+        for name in config.kriging.drift:
+            if getattr(config.layers, name) is None:
+                yield (
+                    ("kriging", "drift"),
+                    f"{name} needs `layers.{name}`. Give it or drop it here.",
+                )
+    for section in ("surveys", "arrays", "sections"):
+        seen = set()
+        for index, entry in enumerate(getattr(config, section)):
+            name = (getattr(entry, "name", None) or "").casefold()
+            if name and name in seen:
+                yield (section, index, "name"), "is used twice. Give each entry its own name."
+            seen.add(name)

@@ -1,0 +1,39 @@
+"""Stations added, removed and changed."""
+
+import numpy as np
+import pandas as pd
+
+COMPARED = ("lon", "lat", "f0", "a0", "vs30", "thickness", "kg")
+_KEY = ["survey", "station", "visit"]
+
+
+def compare_stations(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """A row for each station that differs; `changed` names its columns that do."""
+    # A lone survey is named after its table, which may be renamed as it grows.
+    if old["survey"].nunique() == new["survey"].nunique() == 1:
+        old = old.assign(survey=new["survey"].iloc[0])
+    both = pd.merge(
+        *map(_keyed, (old, new)), on=_KEY, how="outer", suffixes=("_old", "_new"), indicator="side"
+    )
+    differs = pd.DataFrame({name: _differs(both, name) for name in ("status", *COMPARED)})
+    in_both = both["side"] == "both"
+    kinds = {"left_only": "removed", "right_only": "added", "both": "changed"}
+    both["change"] = both["side"].astype(str).map(kinds)
+    both["changed"] = [" ".join(differs.columns[row]) for row in differs.to_numpy()]
+    both["changed"] = both["changed"].where(in_both, "")
+    values = [f"{name}_{side}" for name in ("status", *COMPARED) for side in ("old", "new")]
+    listed = both[~in_both | differs.any(axis=1)]
+    return listed[["station", "survey", "change", "changed", *values]].reset_index(drop=True)
+
+
+def _keyed(stations: pd.DataFrame) -> pd.DataFrame:
+    visit = stations.groupby(["survey", "station"]).cumcount()
+    return stations.assign(visit=visit)[[*_KEY, "status", *COMPARED]]
+
+
+def _differs(both: pd.DataFrame, name: str) -> np.ndarray:
+    old, new = both[f"{name}_old"], both[f"{name}_new"]
+    if name == "status":
+        return (old != new).to_numpy()
+    tolerance = {"rtol": 0, "atol": 1e-7} if name in ("lon", "lat") else {"rtol": 1e-6}
+    return ~np.isclose(old, new, equal_nan=True, **tolerance)
