@@ -87,6 +87,10 @@ def load_maps(results: Results) -> list[Map]:
     return [_from_json(entry) for entry in results.json("maps.json")]
 
 
+def every_scheme(maps: list[Map]) -> list[tuple[Map, Scheme]]:
+    return [(map_, scheme) for map_ in maps for scheme in map_.schemes]
+
+
 def _from_json(entry: dict[str, Any]) -> Map:
     schemes = [Scheme(**scheme) for scheme in entry["schemes"]]
     return Map(**entry | {"schemes": schemes, "caveats": tuple(entry.get("caveats", ()))})
