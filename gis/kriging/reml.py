@@ -17,6 +17,8 @@ from gis.kriging.variogram import Variogram
 # The variance of the drift's effects, in sills: the smaller, the harder they are shrunk.
 EFFECT_VARIANCES = 2.0 ** np.arange(-9, 10)
 MIN_SILL = 1e-12
+MIN_GAIN = 0.02  # of the mean squared error
+MIN_GAIN_IN_ERRORS = 0.5  # standard errors of the gain
 
 
 def precision(points: NDArray, variogram: Variogram) -> tuple[NDArray, NDArray, float]:
@@ -44,6 +46,21 @@ class Estimate:
     variogram: Variogram  # with its sill
     effects: NDArray
     covariance: NDArray
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A cross-validation within one training set."""
+
+    variogram: Variogram
+    errors: NDArray
+    sd: NDArray
+
+    def beats(self, simpler: "Trial") -> bool:
+        """A gain that is small, or that rests on a few places, is a tie."""
+        gain, count = simpler.errors**2 - self.errors**2, len(self.errors)
+        least = max(MIN_GAIN, 2 / count) * np.mean(simpler.errors**2)
+        return bool(gain.mean() > max(least, MIN_GAIN_IN_ERRORS * gain.std() / count**0.5))
 
 
 class Likelihood:
@@ -80,18 +97,20 @@ class Likelihood:
         sill = self.sill or float(squares[training, best] / max(self.freedom[training] - 2, 1))
         return Estimate(replace(variogram, sill=sill), inverse @ gram[columns, -1], sill * inverse)
 
-    def inner_errors(self, estimate: Estimate, columns: Sequence[int], training: int) -> NDArray:
-        """Errors at the places of a training set, each predicted from the others of it."""
-        errors = []
+    def trial(self, variogram: Variogram, columns: Sequence[int], training: int) -> Trial:
+        """Predict each place of a training set from the others of it."""
+        estimate = self.estimate(variogram, columns, training)
+        sill, misfits, diagonals = estimate.variogram.sill, [], []
         for block in self.blocks:
             kept = block[self.folds[block] != training]
-            inverse = precision(self.points[kept], estimate.variogram)[0]
+            inverse = precision(self.points[kept], variogram)[0]
             weighted = inverse @ self.table[kept]
             drift = weighted[:, columns]
-            leverage = ((drift @ estimate.covariance) * drift).sum(axis=1) / estimate.variogram.sill
-            misfit = weighted[:, -1] - drift @ estimate.effects
-            errors.append(misfit / (inverse.diagonal() - leverage))
-        return np.concatenate(errors)
+            leverage = ((drift @ estimate.covariance) * drift).sum(axis=1) / sill
+            misfits.append(weighted[:, -1] - drift @ estimate.effects)
+            diagonals.append(inverse.diagonal() - leverage)
+        diagonal = np.concatenate(diagonals)
+        return Trial(variogram, np.concatenate(misfits) / diagonal, np.sqrt(sill / diagonal))
 
     def _profile(self, variogram: Variogram, columns: Sequence[int]) -> tuple[NDArray, NDArray]:
         """Deviance and sum of squares, by training set and effect variance."""

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from gis.kriging.reml import Likelihood
+from gis.kriging.reml import Likelihood, Trial
 from gis.kriging.variogram import CORRELATIONS, FixedVariogram, Variogram
 
 RANGE_STEP = 1.5
@@ -49,11 +49,25 @@ class Search:
         self.azimuths = _unless(fixed.azimuth_deg, AZIMUTHS_DEG)
         self._costs: dict[Node, NDArray] = {}
 
-    def best(self, training: int) -> Variogram:
+    def best(self, training: int) -> Trial:
+        """The likelihood proposes and cross-validation confirms: a few wild stations can sway
+        the likelihood alone toward a shape or a direction that predicts no better."""
         summits = [self._climb(self._starts(model), training) for model in self.models]
-        plain = self._lowest(summits, training)
+        node, trial = summits[0], self._trial(summits[0], training)
+        node, trial = self._challenge(node, trial, self._lowest(summits, training), training)
+        return self._challenge(node, trial, self._stretch(node, training), training)[1]
+
+    def _challenge(self, node: Node, trial: Trial, rival: Node, training: int) -> tuple[Node, Trial]:
+        if rival != node and (tried := self._trial(rival, training)).beats(trial):
+            return rival, tried
+        return node, trial
+
+    def _trial(self, node: Node, training: int) -> Trial:
+        return self.likelihood.trial(self._variogram(node), self.columns, training)
+
+    def _stretch(self, plain: Node, training: int) -> Node:
         if len(self.anisotropies) == 1:
-            return self._variogram(plain)
+            return plain
         longer = min(plain.range + 1, len(self.ranges) - 1)
         stretched = [
             plain._replace(range=longer, anisotropy=1, azimuth=azimuth)
@@ -61,9 +75,9 @@ class Search:
         ]
         start = self._lowest(stretched, training)
         # Follow a direction only if it already shows some of the gain that it needs.
-        if self._cost(start)[training] < self._cost(plain)[training] + ANISOTROPY_COST - 1:
-            plain = self._lowest([plain, self._climb([start], training)], training)
-        return self._variogram(plain)
+        if self._cost(start)[training] > self._cost(plain)[training] + ANISOTROPY_COST - 1:
+            return plain
+        return self._lowest([plain, self._climb([start], training)], training)
 
     def _starts(self, model: str) -> list[Node]:
         ranges = {int(share * len(self.ranges)) for share in (0.15, 0.45, 0.75)}

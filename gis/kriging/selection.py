@@ -1,7 +1,5 @@
 """Choosing a model for each training set: the variogram by REML, the drift by cross-validation."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -10,20 +8,22 @@ from numpy.typing import NDArray
 
 from gis.kriging.drift import Drift, Term
 from gis.kriging.patches import split
-from gis.kriging.reml import Likelihood
+from gis.kriging.reml import Likelihood, Trial
 from gis.kriging.search import Search
 from gis.kriging.variogram import FixedVariogram, Variogram
 
 PLACES_A_BLOCK = 250  # past this, the likelihood is a sum over blocks of neighbours
 BLOCKS_SEARCHED = 12
 MIN_PLACES_FOR_DRIFT = 8
-MIN_GAIN = 0.02  # of the mean squared error; a smaller gain is a tie
+Z_90 = 1.6449
+CALIBRATION_PLACES = 100  # at which the errors seen weigh as much as the normal distribution
 
 
 @dataclass(frozen=True)
 class Model:
     variogram: Variogram
     drift: Drift
+    sd_factor: float  # on the kriging sd, so that 90% intervals hold 90% of skewed errors too
 
 
 def choose_models(
@@ -49,13 +49,13 @@ def choose_models(
     }
     models = []
     for training in range(whole.sets):
-        terms = _best_drift(searches, training)
+        terms, trial = _best_drift(searches, training)
         used = searches[terms].columns
-        estimate = whole.estimate(searches[terms].best(training), used, training)
+        estimate = whole.estimate(trial.variogram, used, training)
         drift = Drift(
             terms, table[:, used], folds != training, estimate.effects, estimate.covariance
         )
-        models.append(Model(estimate.variogram, drift))
+        models.append(Model(estimate.variogram, drift, 1.0 if fixed.sill else _sd_factor(trial)))
     return models
 
 
@@ -66,34 +66,22 @@ def _candidates(terms: tuple[Term, ...], places: int, choose: bool) -> list[tupl
     return [subset for size in range(most + 1) for subset in combinations(terms, size)]
 
 
-def _best_drift(searches: dict[tuple[Term, ...], Search], training: int) -> tuple[Term, ...]:
+def _best_drift(
+    searches: dict[tuple[Term, ...], Search], training: int
+) -> tuple[tuple[Term, ...], Trial]:
     """Add the best term, one at a time, for as long as that clearly lowers the error."""
-    chosen, *others = searches
-    if not others:
-        return chosen
-    squares = _inner_squares(searches[chosen], training)
-    while wider := _one_more(others, chosen):
-        trials = {terms: _inner_squares(searches[terms], training) for terms in wider}
-        best = min(trials, key=lambda terms: trials[terms].mean())
-        if not _clearly_lower(trials[best], squares):
+    chosen = next(iter(searches))
+    trial = searches[chosen].best(training)
+    while wider := [t for t in searches if len(t) == len(chosen) + 1 and set(chosen) < set(t)]:
+        trials = {terms: searches[terms].best(training) for terms in wider}
+        best = min(trials, key=lambda terms: np.mean(trials[terms].errors ** 2))
+        if not trials[best].beats(trial):
             break
-        chosen, squares = best, trials[best]
-    return chosen
+        chosen, trial = best, trials[best]
+    return chosen, trial
 
 
-def _one_more(
-    candidates: Sequence[tuple[Term, ...]], chosen: tuple[Term, ...]
-) -> list[tuple[Term, ...]]:
-    return [t for t in candidates if len(t) == len(chosen) + 1 and set(chosen) < set(t)]
-
-
-def _inner_squares(search: Search, training: int) -> NDArray:
-    estimate = search.likelihood.estimate(search.best(training), search.columns, training)
-    return search.likelihood.inner_errors(estimate, search.columns, training) ** 2
-
-
-def _clearly_lower(squares: NDArray, simpler: NDArray) -> bool:
-    """By more than the standard error of the difference, place by place."""
-    gain = simpler - squares
-    doubt = gain.std(ddof=1) / math.sqrt(len(gain))
-    return bool(gain.mean() > max(doubt, MIN_GAIN * simpler.mean()))
+def _sd_factor(trial: Trial) -> float:
+    seen = np.quantile(np.abs(trial.errors) / trial.sd, 0.9, method="weibull") / Z_90
+    weight = len(trial.errors) / (len(trial.errors) + CALIBRATION_PLACES)
+    return float(1 + weight * (seen - 1))

@@ -67,7 +67,8 @@ def add_drift(surface: Surface, fields: NDArray, covariates: Mapping[str, NDArra
     if drift.terms:
         trend, added = drift.at(design(drift.terms, covariates, len(fields)), fields[:, 2:])
         mean, variance = mean + trend, variance + added
-    return Prediction(np.exp(mean) if surface.log else mean, np.sqrt(np.maximum(variance, 0)))
+    sd = surface.model.sd_factor * np.sqrt(np.maximum(variance, 0))
+    return Prediction(np.exp(mean) if surface.log else mean, sd)
 
 
 def _krige_patch(surface: Surface, patch: Patch, points: NDArray) -> NDArray:

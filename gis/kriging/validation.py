@@ -11,11 +11,11 @@ from scipy.special import stdtrit
 from gis.kriging.drift import design
 from gis.kriging.patches import Patch
 from gis.kriging.reml import precision
-from gis.kriging.selection import Model
+from gis.kriging.selection import Z_90, Model
 
 ONE_AT_A_TIME_UP_TO = 60  # places; past this, models are refitted in ten folds
-Z_90 = 1.6449
 MIN_SKILL = 0.05  # a map must lower the mean's error by this share to count as better
+ROUNDING = 1e-9  # all the error that a constant surface has
 WILD_CHANCE = 0.0005  # that a sound station lies as far out
 
 
@@ -43,7 +43,7 @@ class Validation:
 
     @property
     def better_than_mean(self) -> bool:
-        return self.rmse < (1 - MIN_SKILL) * self.rmse_mean_only
+        return self.rmse < (1 - MIN_SKILL) * self.rmse_mean_only - ROUNDING
 
 
 def assign_folds(count: int) -> NDArray[np.intp]:
@@ -98,7 +98,8 @@ def _without_each(
     here = design(drift.terms, {name: covariates[name][places] for name in drift.names}, len(rows))
     trend, trend_variance = drift.at(here, weights @ columns)
     residual = weights @ (values[patch.members] - columns @ drift.effects)
-    return trend + residual, model.variogram.sill / diagonal + trend_variance
+    variance = model.variogram.sill / diagonal + trend_variance
+    return trend + residual, variance * model.sd_factor**2
 
 
 def find_wild(points: NDArray, residuals: NDArray, sd: NDArray, least: float) -> NDArray[np.bool_]:
