@@ -64,6 +64,12 @@ class Map:
         space = np.geomspace if self.log else np.linspace
         return space(self.low, self.high, len(self.colours)).tolist()
 
+    def read(self, results: Results, *, sd: bool = False) -> NDArray:
+        """Its values on the grid, or their standard deviations; NaN where it is not mapped."""
+        from gis.geotiff import read_geotiff
+
+        return read_geotiff(results.path(f"rasters/{self.name}{'_sd' * sd}.tif"))[0]
+
     def fraction(self, values: ArrayLike) -> NDArray:
         """Where values lie on the colour scale: 0 at `low`, 1 at `high`."""
         scale = np.log if self.log else np.asarray

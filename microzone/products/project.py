@@ -120,9 +120,9 @@ def _map_group(job: Job, map_: Map, t: Translator, visible: bool) -> Group:
                 scheme.title, source, "Polygon", fills, "class", visible=False, abstract=abstract
             )
         )
-    sd = job.results.raster(f"{map_.name}_sd") if map_.has_sd else None
-    if sd is not None and np.isfinite(sd).any():
-        children.append(_uncertainty(map_, float(np.nanmax(sd)), t))
+    if map_.has_sd:
+        most = float(np.nanmax(map_.read(job.results, sd=True), initial=0))
+        children.append(_uncertainty(map_, most, t))
     values = [map_.low, *round_levels(map_.low, map_.high, log=map_.log, most=12), map_.high]
     stops = [
         (value, "#" + colour[:3].tobytes().hex(), number(value, 4))

@@ -27,7 +27,7 @@ ZONE_FIELDS = {
 
 def run(job: Job) -> None:
     maps = load_maps(job.results)
-    rasters = {each.name: _raster(job, each.name) for each in maps}
+    rasters = {each.name: each.read(job.results) for each in maps}
     classes = {
         each.class_raster(scheme): scheme.classify(rasters[each.name])
         for each, scheme in every_scheme(maps)
@@ -51,15 +51,13 @@ def run(job: Job) -> None:
 
         write_earth(job, lonlat, maps, rasters, light_contours, layers)
     if job.config.outputs.surfer:
-        for name in [*rasters, *(f"{each.name}_sd" for each in maps if each.has_sd)]:
-            write_surfer(job.path(f"surfer/{name}.grd"), _raster(job, name), job.results.grid)
+        _write_surfer(job, maps, rasters)
 
 
-def _raster(job: Job, name: str) -> NDArray:
-    values = job.results.raster(name)
-    if values is None:
-        raise FileNotFoundError(f"maps.json names rasters/{name}.tif, which is missing")
-    return values
+def _write_surfer(job: Job, maps: list[Map], rasters: dict[str, NDArray]) -> None:
+    sds = {f"{each.name}_sd": each.read(job.results, sd=True) for each in maps if each.has_sd}
+    for name, values in (rasters | sds).items():
+        write_surfer(job.path(f"surfer/{name}.grd"), values, job.results.grid)
 
 
 def _frame(job: Job, rows: list[tuple], fields: dict[str, Any]) -> gpd.GeoDataFrame:

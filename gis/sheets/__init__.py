@@ -1,0 +1,1 @@
+"""Print maps on A4, as PDF and PNG."""

@@ -1,0 +1,83 @@
+"""What the print sheets draw over and around their surfaces."""
+
+from dataclasses import replace
+
+from pyproj import CRS
+
+from gis.sheets.content import Backdrop, Lines, Points, Unit
+from microzone.job import Job
+from microzone.layer_inputs import MARGIN
+from microzone.maps import formation_colours
+from microzone.products import style
+from microzone.rasters import SIMULATED
+from microzone.text import Translator
+
+_MARKERS = {"circle": "o", "triangle": "^", "cross": "X"}
+
+
+def backdrops(job: Job, t: Translator) -> tuple[Backdrop, Backdrop]:
+    """One with the geology and one with the districts. Each stands in where the other is absent."""
+    plain = _plain(job, t)
+    with_geology = with_districts = None
+    if (geology := job.results.layer("geology")) is not None and len(geology):
+        colours = formation_colours(job.results)
+        pairs = zip(geology["name"], geology.geometry, strict=True)
+        units = [Unit(name, shape, colours.get(name, "#dddddd")) for name, shape in pairs]
+        contacts = Lines(t("Formation contact"), list(geology.geometry), style.CONTACT_COLOUR, 0.7)
+        with_geology = replace(
+            plain, lines=[contacts, *plain.lines], units=units, units_heading=t("Formations")
+        )
+    if (districts := job.results.layer("districts")) is not None and len(districts):
+        shapes, names = list(districts.geometry), list(districts["name"])
+        borders = Lines(t("District border"), shapes, style.DISTRICT_COLOUR, 0.6, True, names)
+        with_districts = replace(plain, lines=[borders, *plain.lines])
+    return with_geology or with_districts or plain, with_districts or with_geology or plain
+
+
+def _plain(job: Job, t: Translator) -> Backdrop:
+    grid = job.results.grid
+    drawn = (
+        ("faults", t("Fault"), style.FAULT_COLOUR, 1.4),
+        ("boundary", t("Study area"), "#000000", 1.2),
+    )
+    lines = [
+        Lines(legend, list(layer.geometry), colour, width)
+        for name, legend, colour, width in drawn
+        if (layer := job.results.layer(name)) is not None and len(layer)
+    ]
+    crs = CRS(grid.crs)
+    code = crs.to_authority(min_confidence=100)
+    name = (
+        f"{crs.name} ({':'.join(code)})"
+        if code
+        else crs.name
+        if crs.name != "unknown"
+        else grid.crs
+    )
+    return Backdrop(
+        job.config.name,
+        _stations(job, t),
+        lines,
+        stamp=t(SIMULATED) if job.config.simulated else "",
+        crs_label=t(
+            "{crs}; degrees in WGS 84; cells of {size} m", crs=name, size=f"{grid.cell_m:g}"
+        ),
+        scale_label=t("Scale 1:{scale} on A4"),
+        compass=dict(zip("NSEW", t("N S E W").split(), strict=True)),
+        margin_m=MARGIN * max(grid.shape) * grid.cell_m,
+    )
+
+
+def _stations(job: Job, t: Translator) -> list[Points]:
+    placed, labels = (
+        job.results.stations.dropna(subset=["easting", "northing"]),
+        style.status_labels(t),
+    )
+    groups = []
+    for status, (fill, edge, shape) in style.STATUS_SYMBOLS.items():
+        rows = placed[placed["status"] == status]
+        positions = rows[["easting", "northing"]].to_numpy()
+        groups.append(
+            Points(labels[status], positions, list(rows["station"]), _MARKERS[shape], (fill, edge))
+        )
+    return groups
