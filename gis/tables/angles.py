@@ -21,7 +21,7 @@ HEMISPHERES = {
 _ANY_ANGLE = (-360.0, 360.0)
 _SIGNS = str.maketrans({"−": "-", "–": "-", ",": "."})
 # Degree signs as other code pages and keyboards leave them, then minute and second marks.
-_MARK = r"(?:â?[°º]|[˚⁰ᵒøo¡*^\ufffd?:'’′\u2018´`\"”“″]|deg|d|m|\s)"
+_MARK = r"(?:â?[°º]|[˚⁰ᵒøo¡*^\ufffd?:'’′\u2018\u00b4`\"”“″]|deg|d|m|\s)"
 _PART = r"(\d{1,3}(?:\.\d+)?)"
 _ANGLE = re.compile(
     rf"(?P<before>[a-z]*)\s*(?P<sign>[-+]?)\s*{_PART}"

@@ -1,10 +1,28 @@
 """The `surveys` section: one entry a field campaign."""
 
-from typing import Any
+import difflib
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from microzone.config.base import InputPath, Section
+from gis.tables.roles import ROLES, recognise
+from microzone.config.base import FileSection, InputPath, Section
+
+
+def _known_roles(columns: dict[str, str | None]) -> dict[str, str | None]:
+    for key in columns.keys() - ROLES.keys():
+        near = recognise(key) or difflib.get_close_matches(key, ROLES, n=1)
+        hint = f"Did you mean {near[0]}?" if near else f"Use {', '.join(ROLES)}."
+        raise ValueError(f"{key} is not a kind of column. {hint}")
+    return columns
+
+
+Columns = Annotated[dict[str, str | None], AfterValidator(_known_roles)]
+
+
+class JoinedTable(FileSection):
+    sheet: str | None = Field(None, description="The sheet or layer, where several could be meant.")
+    columns: Columns = Field({}, description="This table's headers, where not recognised.")
 
 
 class Survey(Section):
@@ -14,7 +32,16 @@ class Survey(Section):
     )
     name: str | None = Field(None, description="The campaign's name. null: the table's file name.")
     crs: str | None = Field(None, description="Needed only for projected coordinates.")
-    columns: dict[str, str] = Field(
+    columns: Columns = Field(
         {}, description="Headers that are not recognised or are ambiguous, as in {f0: f0_ip}."
+    )
+    sheet: str | None = Field(None, description="The sheet or layer, where several could be meant.")
+    join: JoinedTable | None = Field(
+        None, description="A second table, joined by station name: the coordinates, or the results."
+    )
+    stray_beyond_m: float | None = Field(
+        None,
+        gt=0,
+        description="A station this far from all others is left out. null: from their spacing.",
     )
     hvsr: dict[str, Any] = Field({}, description="This campaign's own `hvsr` settings.")

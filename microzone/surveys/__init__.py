@@ -1,0 +1,1 @@
+"""From a campaign's tables and folders to its stations."""

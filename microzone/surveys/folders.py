@@ -1,0 +1,111 @@
+"""Listing a user's folder."""
+
+import os
+from pathlib import Path
+
+from microzone.errors import InputError
+
+MAX_FILES = 500_000
+
+_NOT_RECORDINGS = frozenset(
+    [
+        ".log",
+        ".ini",
+        ".cfg",
+        ".xml",
+        ".json",
+        ".yaml",
+        ".yml",
+        ".md",
+        ".html",
+        ".htm",
+        ".pdf",
+        ".doc",
+        ".docx",
+        ".rtf",
+        ".ppt",
+        ".pptx",
+        ".png",
+        ".jpg",
+        ".jpeg",
+        ".heic",
+        ".bmp",
+        ".gif",
+        ".svg",
+        ".tif",
+        ".tiff",
+        ".mp4",
+        ".mov",
+        ".xls",
+        ".xlsx",
+        ".xlsm",
+        ".ods",
+        ".gpx",
+        ".kml",
+        ".kmz",
+        ".shp",
+        ".shx",
+        ".dbf",
+        ".prj",
+        ".cpg",
+        ".gpkg",
+        ".geojson",
+        ".qgz",
+        ".qgs",
+        ".grd",
+        ".nc",
+        ".py",
+        ".ipynb",
+        ".m",
+        ".gpy",
+        ".page",
+        ".db",
+        ".bak",
+        ".tmp",
+        ".lnk",
+        ".partial",
+    ]
+)
+
+
+def list_files(folder: Path) -> list[Path]:
+    """Every file below `folder`, relative to it, but for hidden ones and our own results."""
+    found: list[Path] = []
+    seen = set()
+    for parent, folders, files in os.walk(folder, followlinks=True):
+        here = Path(parent)
+        if (real := here.resolve()) in seen or (here != folder and _is_results(folders, files)):
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not _is_hidden(name))
+        relative = here.relative_to(folder)
+        found += [relative / name for name in sorted(files) if not _is_hidden(name)]
+        if len(found) > MAX_FILES:
+            raise InputError(
+                f"{folder} holds more than the limit of {MAX_FILES:,} files. "
+                "Name a folder that holds only the survey."
+            )
+    return found
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name in ("__MACOSX", "__pycache__", "Thumbs.db")
+
+
+def _is_results(folders: list[str], files: list[str]) -> bool:
+    return "provenance.json" in files or (".microzone" in folders and not files)
+
+
+def may_be_recording(path: Path) -> bool:
+    """By the name alone: false for the photos, logs and documents kept beside recordings."""
+    return path.suffix.lower() not in _NOT_RECORDINGS
+
+
+def is_recording(path: Path) -> bool:
+    """Only files whose suffix is also that of notes and tables are opened."""
+    if path.suffix.lower() not in (".txt", ".csv", ".tsv", ".zip"):
+        return may_be_recording(path)
+    from hvsr.read import looks_like_recording
+
+    return looks_like_recording(path)

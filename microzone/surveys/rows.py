@@ -1,0 +1,190 @@
+"""A station table's rows, with the cells read and the bad ones named."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gis.errors import GisError
+from gis.tables.numbers import is_blank, parse_number, quote
+from gis.tables.positions import has_positions, read_positions
+from gis.tables.roles import ROLES, Fit
+from gis.tables.table import Table
+from microzone.errors import InputError
+
+_NUMBER_ROLES = ("f0", "a0", "vs30", "elevation", "search_min_hz", "search_max_hz")
+_TEXT_ROLES = ("station", "file", "exclude", "search_hz", "disturbed")
+_NO = {"no", "n", "false", "f", "0", "0.0", "tidak", "salah", "keep", "ok"}
+_YES = {"yes", "y", "true", "1", "1.0", "x", "v", "✓", "ya", "benar", "exclude", "excluded"}
+_BAND = re.compile(r"\s*(?:[-–;:/]|\.\.|to|s/?d|sampai)\s*|,?\s+", re.IGNORECASE)
+
+
+@dataclass
+class Row:
+    """A station in the making."""
+
+    name: str
+    place: str
+    values: dict[str, float] = field(default_factory=dict)  # lon, lat and _NUMBER_ROLES
+    texts: dict[str, str] = field(default_factory=dict)  # file, disturbed
+    extra: dict[str, str] = field(default_factory=dict)
+    files: tuple[Path, ...] = ()
+    unplaced: str | None = None  # why it has no position
+    problems: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        return (self.values["lon"], self.values["lat"]) if "lon" in self.values else None
+
+    @property
+    def usable(self) -> bool:
+        return self.position is not None and not self.problems
+
+
+@dataclass(frozen=True)
+class Rows:
+    rows: list[Row]
+    roles: frozenset[str]  # the kinds of column that the table has
+    notes: list[str]
+
+
+def read_rows(table: Table, crs: str | None, *, placed: bool = True) -> Rows:
+    """`placed` is false where another table gives the positions, so that this one need not."""
+    headers, errors = _find_headers(table)
+    names = table.text(headers["station"]) if "station" in headers else [""] * len(table)
+    rows = [
+        Row(" ".join(name.split()) or f"row {number}", table.place(index))
+        for index, (name, number) in enumerate(zip(names, table.row_numbers, strict=True))
+    ]
+    used = set(headers.values())
+    try:
+        if placed or has_positions(table):
+            used.update(_add_positions(table, crs, rows))
+    except GisError as error:
+        if placed:
+            errors.insert(0, str(error))
+    if errors:
+        raise InputError("\n".join(dict.fromkeys(errors)))
+    _add_texts(table, headers, rows)
+    _add_numbers(table, headers, rows)
+    _add_extra(table, [header for header in table.headers if header not in used], rows)
+    return Rows(rows, frozenset(headers), [*table.sheet.notes, *_choice_notes(table, headers)])
+
+
+def _find_headers(table: Table) -> tuple[dict[str, str], list[str]]:
+    headers, errors = {}, []
+    for role in (*_TEXT_ROLES, *_NUMBER_ROLES):
+        try:
+            if header := table.find(role):
+                headers[role] = header
+        except GisError as error:
+            errors.append(str(error))
+    # A "Frequency" that never varies is the sample rate.
+    weak = table.candidates("f0").get(headers.get("f0", "")) is Fit.WEAK
+    if weak and len(table) > 1 and len(set(table.text(headers["f0"]))) == 1:
+        del headers["f0"]
+    return headers, errors
+
+
+def _choice_notes(table: Table, headers: dict[str, str]) -> list[str]:
+    """Say which column was taken wherever its header leaves room for another reading."""
+    notes = []
+    for role in ("f0", "a0", "vs30"):
+        fits = table.candidates(role)
+        if headers.get(role) in fits and list(fits.values()) != [Fit.EXACT]:
+            notes.append(
+                f"{table.path.name}: column {quote(headers[role])} was read as "
+                f"{ROLES[role].label}. Set `columns` if another is meant."
+            )
+    return notes
+
+
+def _add_positions(table: Table, crs: str | None, rows: list[Row]) -> tuple[str, ...]:
+    positions = read_positions(table, crs=crs)
+    pairs = zip(positions.lon.tolist(), positions.lat.tolist(), strict=True)
+    for index, (row, (lon, lat)) in enumerate(zip(rows, pairs, strict=True)):
+        row.unplaced = positions.problems.get(index)
+        if row.unplaced is None:
+            row.values.update(lon=lon, lat=lat)
+    return positions.headers
+
+
+def _add_numbers(table: Table, headers: dict[str, str], rows: list[Row]) -> None:
+    for role in (role for role in _NUMBER_ROLES if role in headers):
+        numbers = table.numbers(headers[role], role)
+        for row, value in zip(rows, numbers.values.tolist(), strict=True):
+            if not math.isnan(value):
+                row.values[role] = value
+        for index, problem in numbers.problems.items():
+            if index in table.layout.problems:
+                continue
+            if role in ("vs30", "elevation"):  # the peak is still good
+                rows[index].doubts.append(f"{problem}, so it was not used")
+            else:
+                rows[index].problems.append(problem)
+    for row in rows:
+        _check_band(row)
+
+
+def _add_texts(table: Table, headers: dict[str, str], rows: list[Row]) -> None:
+    for index, problem in table.layout.problems.items():
+        rows[index].problems.append(problem)
+    readers: dict[str, Callable[[Row, str], None]] = {
+        "exclude": _read_exclusion,
+        "search_hz": _read_band,
+        "file": lambda row, cell: row.texts.update(file=cell),
+        "disturbed": lambda row, cell: row.texts.update(disturbed=cell),
+    }
+    for role in (role for role in readers if role in headers):
+        for row, cell in zip(rows, table.text(headers[role]), strict=True):
+            if not is_blank(cell):
+                readers[role](row, cell)
+
+
+def _read_exclusion(row: Row, cell: str) -> None:
+    if cell.lower() in _YES:
+        row.problems.append("excluded by the analyst")
+    elif cell.lower() not in _NO:
+        row.problems.append(
+            f"excluded by the analyst: {' '.join(cell.split()).replace('; ', ', ')}"
+        )
+
+
+def _read_band(row: Row, cell: str) -> None:
+    inner = cell[:80].lower().replace("hz", "").strip("[]() ")
+    parts = _BAND.split(inner)
+    if len(parts) == 1 and (cell[0] in "[(" or "." in inner):  # a bare 1,5 may be one number
+        parts = inner.split(",")
+    try:
+        low, high = (parse_number(part, possible=ROLES["f0"].possible) for part in parts)
+    except (GisError, ValueError):
+        row.problems.append(f"search band {quote(cell)} is not two frequencies, such as 1-5")
+    else:
+        row.values.update(search_min_hz=low, search_max_hz=high)
+
+
+def _check_band(row: Row) -> None:
+    if "search_min_hz" in row.values or "search_max_hz" in row.values:
+        low, high = (row.values.pop(key, math.nan) for key in ("search_min_hz", "search_max_hz"))
+        if 0 < low < high:
+            row.values.update(search_min_hz=low, search_max_hz=high)
+        else:
+            row.problems.append("the search band needs a low and a higher frequency, above 0 Hz")
+
+
+def _add_extra(table: Table, headers: list[str], rows: list[Row]) -> None:
+    for header in headers:
+        cells = table.text(header)
+        if table.decimal == ",":
+            cells = _with_decimal_points(cells)
+        if any(cells) or not header.startswith("column "):
+            for row, cell in zip(rows, cells, strict=True):
+                row.extra[header] = cell
+
+
+def _with_decimal_points(cells: list[str]) -> list[str]:
+    """The results are written with decimal points, and so are the numbers carried along."""
+    number = re.compile(r"-?(\d+|\d{1,3}(\.\d{3})+),\d+([eE][-+]?\d+)?")
+    return [c.replace(".", "").replace(",", ".") if number.fullmatch(c) else c for c in cells]
