@@ -175,7 +175,7 @@ def _plan_products(planner: _Planner, config: Config) -> None:
         planner.add(stage, sections, after=list(planner.jobs))
 
     if config.scenario is not None:
-        add("scenario", "scenario", "simulated")
+        add("scenario", "scenario", "language", "simulated")
     add("maps", "maps", "language", "simulated")
     mapped = list(planner.jobs)
     if config.damage:

@@ -113,6 +113,6 @@ def _syntax_problem(path: Path, text: str, error: yaml.MarkedYAMLError) -> str:
     remedy = (
         "Indent with spaces, not tabs."
         if "\t" in line
-        else "Check the indentation and brackets here and just above, and quote text that holds `:`."
+        else "Check indentation and brackets here and just above, and quote text that holds `:`."
     )
     return f"{path}, line {number + 1}: {error.problem}. {remedy}"

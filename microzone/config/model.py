@@ -11,10 +11,8 @@ from microzone.config.damage import Damage, Scenario
 from microzone.config.maps import Maps
 from microzone.config.outputs import Outputs
 from microzone.config.site import Layers, Revisits, Site
-from microzone.config.surfaces import GridSection, Kriging
+from microzone.config.surfaces import GridSection, Kriged, Kriging
 from microzone.config.survey import Survey
-
-Kriged = Literal["f0", "a0", "thickness", "kg", "kg_strain", "vs30", "vb", "elevation"]
 
 
 class Config(Section):

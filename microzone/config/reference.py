@@ -15,6 +15,7 @@ from microzone import shipped
 from microzone.config.base import Layer
 from microzone.config.model import Config
 from microzone.config.problems import models_in
+from microzone.config.recipes import preset_names
 
 PATH = shipped.ROOT / "config" / "config.yaml"
 HEADER = """\
@@ -31,7 +32,7 @@ def reference() -> str:
 
 def _section(name: str, field: FieldInfo) -> Iterator[str]:
     if name == "hvsr":
-        presets = ", ".join(sorted(path.stem for path in shipped.PRESETS.glob("*.yaml")))
+        presets = ", ".join(preset_names())
         yield from (*_comment(field), "hvsr:")
         yield f"  # A published recipe, which the keys below override: {presets}."
         yield from _indent(["preset: null", *_keys(Settings)])

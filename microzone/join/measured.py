@@ -139,6 +139,7 @@ def without_other_bedrock(
             kept[index] = replace(point, bedrock_depth_m=None)
             job.note(
                 f"The thickness map does not use {point.source}: it finds bedrock at "
-                f"{point.bedrock_depth_m:.0f} m, but the nearest station's f0 gives {thickness_m:.0f} m."
+                f"{point.bedrock_depth_m:.0f} m, but the nearest station's f0 gives "
+                f"{thickness_m:.0f} m."
             )
     return kept

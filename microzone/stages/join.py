@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from gis.extent import choose_crs, project
-from microzone.config.model import Kriged
+from microzone.config.surfaces import Kriged
 from microzone.errors import InputError
 from microzone.files import read_json
 from microzone.job import Job
