@@ -18,6 +18,10 @@ def channels(colour: str) -> tuple[int, int, int]:
     return red, green, blue
 
 
+def to_hex(rgba: NDArray[np.uint8]) -> str:
+    return "#" + rgba[:3].tobytes().hex()
+
+
 def ramp_rgba(ramp: Sequence[str], fractions: ArrayLike) -> NDArray[np.uint8]:
     """The ramp's colour at each fraction from 0 to 1, on a last axis. NaN is transparent."""
     stops = np.array([(*channels(colour), 255) for colour in ramp]).T
@@ -35,7 +39,7 @@ def spread(ramp: Sequence[str], count: int) -> list[str]:
     ['#000000', '#808080', '#ffffff']
     """
     fractions = np.linspace(0, 1, count) if count > 1 else [0.5]
-    return ["#" + colour[:3].tobytes().hex() for colour in ramp_rgba(ramp, fractions)]
+    return [to_hex(colour) for colour in ramp_rgba(ramp, fractions)]
 
 
 def categories(count: int) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gis.geotiff import write_geotiff
 from microzone.quantities import QUANTITIES, QUARTER_WAVE_CAVEAT
@@ -16,10 +16,20 @@ if TYPE_CHECKING:
 SIMULATED = "Simulated data: not a real place"
 
 
+def _site(results: Results) -> dict[str, Any]:
+    return results.json("_site.json") if results.find("_site.json") else {}
+
+
+def full_method(results: Results, name: str, method: str) -> str:
+    """How the map was made, after the rule that gave the thickness where it rests on one."""
+    rule = (_site(results).get("thickness") or {}).get("method")
+    return f"{rule} {method}" if rule and QUANTITIES[name].from_thickness else method
+
+
 def caveats(results: Results, name: str) -> list[str]:
     """The limits of the method that gave this quantity, as English sentences."""
     quantity = QUANTITIES[name]
-    site = results.json("_site.json") if results.find("_site.json") else {}
+    site = _site(results)
     sentences = [quantity.caveat] if quantity.caveat else []
     if quantity.from_thickness and (site.get("thickness") or {}).get("a") is None:
         sentences.append(QUARTER_WAVE_CAVEAT)
@@ -38,7 +48,7 @@ def raster_tags(
     tags = {
         "parameter": name,
         "label": QUANTITIES[name].label,
-        "method": method,
+        "method": full_method(results, name, method),
         "warning": warning,
         "caveat": " ".join(caveats(results, name)),
         "simulated": SIMULATED if simulated else None,

@@ -48,7 +48,7 @@ def build_schemes(
         labels = _labels(names, fixed.breaks, quantity.unit) if fixed.show_range else names
         add(fixed.name, t(fixed.title), fixed.breaks, labels)
     if quantity.natural_breaks and flat:
-        about = _with_unit(number(float(np.median(cells)), 3), quantity.unit)
+        about = with_unit(number(float(np.median(cells)), 3), quantity.unit)
         add("natural", t(NATURAL_TITLE), [], [f"{t('Uniform')} ({about})"])
     elif quantity.natural_breaks:
         breaks = round_breaks(natural_breaks(cells), float(cells.min()), float(cells.max()))
@@ -65,11 +65,11 @@ def _labels(names: Sequence[str] | None, breaks: Sequence[float], unit: str) -> 
     edges = [number(edge) for edge in breaks]
     dash = " – " if breaks[0] < 0 else "–"
     spans = [f"< {edges[0]}", *map(dash.join, pairwise(edges)), f"≥ {edges[-1]}"]
-    ranges = [_with_unit(span, unit) for span in spans]
+    ranges = [with_unit(span, unit) for span in spans]
     if names is None:
         return ranges
     return [f"{name} ({span})" for name, span in zip(names, ranges, strict=True)]
 
 
-def _with_unit(text: str, unit: str) -> str:
+def with_unit(text: str, unit: str) -> str:
     return f"{text} × {unit}" if unit[:1].isdigit() else f"{text} {unit}".strip()

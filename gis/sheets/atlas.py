@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from gis.colours import spread
 from gis.grid import Grid
@@ -13,7 +14,8 @@ from gis.sheets import panel
 from gis.sheets.content import Backdrop, Contour, Lines, Points, Sheet, Unit
 from gis.sheets.frame import Frame
 from gis.sheets.labels import Labels, along, around, within
-from gis.sheets.page import Page, width_mm, wrap
+from gis.sheets.lettering import width_mm, wrap
+from gis.sheets.page import CONTOURS, INK, TINT, Page
 
 MOST_NAMED_POINTS = 80
 MOST_UNITS = 20  # in the legend; the rest, which are the smallest, keep only their outlines
@@ -24,7 +26,10 @@ class Atlas:
         self.page, self.frame = Page(), Frame(grid, backdrop.margin_m)
         self._labels = Labels(self.page, self.frame.box)
         self._draw_furniture(backdrop)
-        points = self._draw_points(backdrop.points)
+        self._groups = backdrop.points
+        count = sum(len(group.positions) for group in self._groups)
+        self._point_size = float(np.clip(50 / max(count, 1) ** 0.5, 1.8, 6))
+        points = self._name_points()
         units = self._draw_units(backdrop.units)
         lines = [each for each in backdrop.lines if self._draw_lines(each)]
         # The legend lists only what the map shows.
@@ -35,6 +40,7 @@ class Atlas:
         with self.page.temporarily():
             self.page.image(sheet.rgba, self.frame.grid_box)
             self._draw_contours(sheet.contours)
+            self._draw_points(sheet.point_colours)
             panel.draw_panel(self.page, sheet, self._backdrop)
             self.page.save(stem, f"{self._backdrop.project}: {sheet.title}")
 
@@ -50,24 +56,37 @@ class Atlas:
             x, y = (frame.box[0] + frame.box[2]) / 2, frame.box[3] + 7.5
             half = width_mm(backdrop.stamp, 9, "bold") / 2 + 2
             plate = shapely.box(x - half, y - 2.8, x + half, y + 2.8)
-            page.fill([plate], "white", edgecolor=panel.ALERT, linewidth=0.8, zorder=8.8)
-            page.text(x, y - 1.1, backdrop.stamp, 9, "bold", ha="center", color=panel.ALERT)
+            page.lines([plate], panel.ALERT, 0.8)
+            page.text(x, y, backdrop.stamp, 9, "bold", colour=panel.ALERT, centred=True)
 
-    def _draw_points(self, groups: Sequence[Points]) -> list[Points]:
-        count = sum(len(group.positions) for group in groups)
-        size = float(np.clip(50 / max(count, 1) ** 0.5, 1.6, 5))
-        radius, shown, named = size / 5, [], []
-        for group in groups:
-            placed = self.frame.points(group.positions)
-            inside = shapely.contains_xy(shapely.box(*self.frame.box), *placed.T)
-            if inside.any():
-                shown.append(group)
-                self.page.markers(*placed[inside].T, group.marker, size, group.colours)
-                self._labels.reserve(placed[inside], radius)
-                named += [(group.names[row], *placed[row]) for row in np.flatnonzero(inside)]
+    def _place(self, group: Points) -> tuple[NDArray, NDArray]:
+        """Where the points lie on the page, and which of them are within the frame."""
+        placed = self.frame.points(group.positions)
+        return placed, shapely.contains_xy(shapely.box(*self.frame.box), *placed.T)
+
+    def _name_points(self) -> list[Points]:
+        """Returns the groups that have a point within the frame."""
+        radius, shown, named = self._point_size / 4.5, [], []
+        for group in self._groups:
+            placed, inside = self._place(group)
+            shown += [group] if inside.any() else []
+            self._labels.reserve(placed[inside], radius)
+            named += [(group.names[row], *placed[row]) for row in np.flatnonzero(inside)]
         for name, x, y in named if len(named) <= MOST_NAMED_POINTS else ():
             self._labels.place(name, 5.5, around(x, y, width_mm(name, 5.5), radius))
         return shown
+
+    def _draw_points(self, colours: Sequence[Sequence[str]]) -> None:
+        size = self._point_size
+        for index, group in enumerate(self._groups):
+            placed, inside = self._place(group)
+            fills = np.array(colours[index] if colours else ["white"] * len(placed), dtype=str)
+            if inside.any():
+                self.page.markers(placed[inside], group.marker, size, "white", "white", size / 4)
+            for fill in np.unique(fills[inside]):
+                self.page.markers(
+                    placed[inside & (fills == fill)], group.marker, size, fill, INK, size / 9
+                )
 
     def _draw_units(self, units: Sequence[Unit]) -> list[Unit]:
         shapes = self.frame.shapes([unit.geometry for unit in units])
@@ -78,7 +97,7 @@ class Atlas:
         chosen = sorted(index for index in np.argsort(-areas)[:MOST_UNITS] if areas[index] > 0)
         for number, index in enumerate(chosen, 1):
             parts = _polygons(shapes[index])
-            self.page.fill(parts, spread([units[index].colour, "#ffffff"], 6)[4], zorder=1)
+            self.page.fill(parts, spread([units[index].colour, "#ffffff"], 6)[4], TINT)
             for part in parts[:6]:
                 spots = within(part, 1.8 if part is not parts[0] else 0.5)
                 for x, y, _ in spots:
@@ -110,7 +129,7 @@ class Atlas:
             for each in contours
         ]
         for index, (contour, lines) in enumerate(zip(contours, placed, strict=True)):
-            self.page.lines(lines, contour.colour, 0.35, zorder=4, alpha=0.8)
+            self.page.lines(lines, contour.colour, 0.35, CONTOURS)
             neighbours = [*placed[max(index - 1, 0) : index], *placed[index + 1 : index + 2]]
             others = shapely.MultiLineString([line for level in neighbours for line in level])
             shapely.prepare(others)

@@ -14,7 +14,6 @@ class Points:
     positions: NDArray  # a row of easting and northing for each
     names: Sequence[str]
     marker: str  # matplotlib's
-    colours: tuple[str, str]  # fill and edge
 
 
 @dataclass(frozen=True)
@@ -75,5 +74,6 @@ class Sheet:
     legend_heading: str
     legend: Ramp | Sequence[tuple[str, str]]  # or each class's colour and label
     contours: Sequence[Contour] = ()
+    point_colours: Sequence[Sequence[str]] = ()  # for each point of each of the backdrop's groups
     warning: str = ""
     notes: Sequence[tuple[str, str]] = ()  # heading and text

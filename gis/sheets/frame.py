@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from gis.classes import round_levels
 from gis.grid import Grid
 from gis.lonlat import LonLat
-from gis.sheets.page import INK, Box, Page
+from gis.sheets.page import FRAME, GRATICULE, INK, Box, Page
 
 ROOM: Box = (13, 12, 203, 194)  # for the map, leaving a margin for its coordinates
 _SCALES = (1, 1.1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
@@ -51,20 +51,14 @@ class Frame:
         for easting in round_levels(west, east, most=max(int((right - left) / 28), 1)):
             x = self.points([easting, north])[0]
             ticks.append([(x, top), (x, top + 1.2)])
-            page.text(x, top + 2, f"{easting:.10g} m", 6, ha="center", color="#555555")
+            page.text(x, top + 2.8, f"{easting:.10g} m", 6, colour="#555555", centred=True)
         for northing in round_levels(south, north, most=max(int((top - bottom) / 28), 1)):
             y = self.points([east, northing])[1]
             ticks.append([(right, y), (right + 1.2, y)])
             page.text(
-                right + 1.8, y, f"{northing:.10g} m", 6, va="center", rotation=270, color="#555555"
+                right + 2.8, y, f"{northing:.10g} m", 6, colour="#555555", centred=True, angle=270
             )
-        page.lines(
-            [shapely.box(*self.box), *map(shapely.LineString, ticks)],
-            INK,
-            0.8,
-            zorder=7,
-            joinstyle="miter",
-        )
+        page.lines([shapely.box(*self.box), *map(shapely.LineString, ticks)], INK, 0.8, FRAME)
 
     def _draw_graticule(self, page: Page, compass: Mapping[str, str]) -> None:
         west, south, east, north = self._lonlat.box(self.bounds)
@@ -76,14 +70,14 @@ class Frame:
             )
             label = _degrees((lon + 180) % 360 - 180, compass["E"], compass["W"])
             for x, _ in _crossings(lines[-1], (left, bottom), (right, bottom)):
-                page.text(x, bottom - 3.2, label, 6.5, ha="center")
+                page.text(x, bottom - 2.4, label, 6.5, centred=True)
         for lat in _graticule(south, north, top - bottom):
             lines.append(self._trace(np.linspace(west - 0.001, east + 0.001, 20), np.full(20, lat)))
             label = _degrees(lat, compass["N"], compass["S"])
             for _, y in _crossings(lines[-1], (left, bottom), (left, top)):
-                page.text(left - 1.2, y, label, 6.5, ha="right", va="center", rotation=90)
+                page.text(left - 2.4, y, label, 6.5, centred=True, angle=90)
         inside = shapely.intersection(np.array(lines, dtype=object), shapely.box(*self.box))
-        page.lines(inside, "#666666", 0.25, zorder=3, alpha=0.6)
+        page.lines(inside, "#66666699", 0.25, GRATICULE)
 
     def _trace(self, lon: NDArray, lat: NDArray) -> shapely.LineString:
         return shapely.LineString(self.points(np.column_stack(self._lonlat.project(lon, lat))))
@@ -96,10 +90,10 @@ class Frame:
         edges = x + np.linspace(0, length_m * self._mm_per_m, 5)
         blocks = shapely.box(edges[:-1], y, edges[1:], y + 1.4)
         page.fill(blocks[::2], INK)
-        page.lines(blocks, INK, 0.5, joinstyle="miter")
+        page.lines(blocks, INK, 0.5)
         for edge, share in zip(edges[::2], (0, 0.5, 1), strict=True):
             label = f"{share * length_m / metres:g}" + (f" {unit}" if share == 1 else "")
-            page.text(edge, y + 2.4, label, 6.5, ha="center")
+            page.text(edge, y + 3.2, label, 6.5, centred=True)
 
     def draw_north_arrow(self, page: Page, x: float, y: float, letter: str) -> None:
         """It points to true north at the map's centre, which is seldom quite the grid's."""
@@ -112,7 +106,7 @@ class Frame:
         halves = shapely.polygons([half @ turn + (x, y), half * (-1, 1) @ turn + (x, y)])
         page.fill(halves[:1], INK)
         page.lines(halves, INK, 0.5)
-        page.text(x + 7.2 * up[0], y + 7.2 * up[1], letter, 8, "bold", ha="center", va="center")
+        page.text(x + 7.2 * up[0], y + 7.2 * up[1], letter, 8, "bold", centred=True)
 
 
 def _box(corners: NDArray) -> Box:

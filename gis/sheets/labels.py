@@ -6,12 +6,10 @@ from typing import Self
 
 import numpy as np
 import shapely
-from matplotlib.path import Path as Outline
-from matplotlib.textpath import TextPath
-from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 
-from gis.sheets.page import INK, MM_PER_POINT, Box, Page, font, one_line, width_mm
+from gis.sheets.lettering import MM_PER_POINT, width_mm
+from gis.sheets.page import Box, Page
 
 Spot = tuple[float, float, float]  # x and y of a label's centre, and its angle in degrees
 
@@ -39,28 +37,13 @@ class Labels:
 
     def place(self, text: str, size: float, spots: Iterable[Spot], style: str = "normal") -> None:
         """Write with a white halo at the first spot that is free, if any is."""
-        text = one_line(text).strip()
         width, height = width_mm(text, size, style), size * MM_PER_POINT
-        for x, y, angle in spots if text else ():
+        for x, y, angle in spots:
             cos, sin = abs(math.cos(math.radians(angle))), abs(math.sin(math.radians(angle)))
-            if self.claim(
-                x, y, (width * cos + height * sin) / 2 + 0.2, (width * sin + height * cos) / 2 + 0.1
-            ):
-                move = (
-                    Affine2D()
-                    .translate(-width / 2, -0.36 * height)
-                    .rotate_deg(angle)
-                    .translate(x, y)
-                )
-                letters = _letters(text, size, style).transformed(move)
-                self._page.path(letters, color="white", linewidth=1.5, alpha=0.85, zorder=8.5)
-                self._page.path(letters, facecolor=INK, linewidth=0, zorder=8.6)
+            across, up = width * cos + height * sin, width * sin + height * cos
+            if self.claim(x, y, across / 2 + 0.2, up / 2 + 0.1):
+                self._page.text(x, y, text, size, style, centred=True, angle=angle, halo=True)
                 return
-
-
-def _letters(text: str, size: float, style: str) -> Outline:
-    literal = text.replace("$", r"\$")
-    return TextPath((0, 0), literal, size * MM_PER_POINT, font(size, style))
 
 
 def around(x: float, y: float, width: float, gap: float) -> list[Spot]:

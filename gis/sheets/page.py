@@ -1,114 +1,187 @@
-"""A landscape A4 page, drawn on in millimetres from its lower left corner."""
+"""A landscape A4 page, drawn on in millimetres from its lower left corner.
 
-import re
-from collections.abc import Iterator, Sequence
+It is a list of strokes handed straight to matplotlib's renderers: a figure of ordinary artists
+takes three times as long to save, and a run has dozens of sheets.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
 import shapely
 from matplotlib.artist import Artist
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, findfont, get_font
-from matplotlib.ft2font import LoadFlags
-from matplotlib.image import AxesImage
-from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
+from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path as Outline
-from matplotlib.text import Text
+from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
+from gis.sheets.lettering import MM_PER_POINT, font, letters, one_line, width_mm
+
 WIDTH_MM, HEIGHT_MM = 297, 210
-MM_PER_POINT = 25.4 / 72
-DPI = 200
+DPI = 160
 INK = "#111111"
+# What lies on what. Within one level, what is drawn later lies on top.
+TINT, SURFACE, GRATICULE, CONTOURS, LINES, FRAME, MARKERS, TEXT = range(8)
 
 Box = tuple[float, float, float, float]  # left, bottom, right, top
+Stroke = Callable[[Any, Affine2D], None]  # takes a renderer, and millimetres to its units
 
 
 class Page:
-    """What is drawn later lies on top, within each `zorder`. Sizes of type and lines are points."""
+    """Sizes of type and widths of lines are in points."""
 
     def __init__(self) -> None:
-        self._figure = Figure((WIDTH_MM / 25.4, HEIGHT_MM / 25.4), DPI, facecolor="white")
-        self._canvas = FigureCanvasAgg(self._figure)
-        self._axes = self._figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH_MM), ylim=(0, HEIGHT_MM))
-        self._axes.set_axis_off()
-        self._artists: list[Artist] = []
+        self._strokes: list[tuple[int, Stroke]] = []
 
     def text(
-        self, x: float, y: float, text: str, size: float, style: str = "normal", **options: Any
+        self,
+        x: float,
+        y: float,
+        text: str,
+        size: float,
+        style: str = "normal",
+        *,
+        colour: str = INK,
+        centred: bool = False,
+        angle: float = 0,
+        halo: bool = False,
     ) -> None:
-        """`style` is normal, bold or italic. A dollar sign is never taken for mathematics."""
-        options = {"color": INK, "zorder": 9, "parse_math": False} | options
-        self._add(Text(x, y, one_line(text), fontproperties=font(size, style), **options))
+        """From the baseline's start, or about the middle. `style` is normal, bold or italic."""
+        text, height = one_line(text), size * MM_PER_POINT
+        start = (-width_mm(text, size, style) / 2, -0.36 * height) if centred else (0, 0)
+        place = Affine2D().scale(height).translate(*start).rotate_deg(angle).translate(x, y)
 
-    def path(self, outline: Outline, **options: Any) -> None:
-        self._add(PathPatch(outline, **{"joinstyle": "round", "zorder": 5} | options))
+        def draw(renderer: Any, to_device: Affine2D) -> None:
+            shapes, move = letters(text, style), place + to_device
+            if halo:
+                renderer.draw_path(_pen(renderer, "#ffffffe8", 1.8), shapes, move)
+            if halo or isinstance(renderer, RendererAgg):
+                renderer.draw_path(_pen(renderer, colour, 0), shapes, move, to_rgba(colour))
+            else:  # in a PDF, text that can be searched and copied
+                at = move.transform((0, 0))
+                renderer.draw_text(_pen(renderer, colour, 0), *at, text, font(size, style), angle)
 
-    def lines(self, geometries: ArrayLike, colour: str, width: float, **options: Any) -> None:
+        if text.strip():
+            self._strokes.append((TEXT, draw))
+
+    def lines(
+        self,
+        geometries: ArrayLike,
+        colour: str,
+        width: float,
+        level: int = LINES,
+        dashes: Sequence[float] = (),
+    ) -> None:
         """Lines, or the outlines of polygons."""
-        self.path(_outline(geometries), fill=False, edgecolor=colour, linewidth=width, **options)
+        outline = _outline(geometries)
 
-    def fill(self, polygons: ArrayLike, colour: str, **options: Any) -> None:
+        def draw(renderer: Any, to_device: Affine2D) -> None:
+            pen = _pen(renderer, colour, width)
+            pen.set_dashes(0, list(dashes) or None)
+            renderer.draw_path(pen, outline, to_device)
+
+        if len(outline):
+            self._strokes.append((level, draw))
+
+    def fill(self, polygons: ArrayLike, colour: str, level: int = LINES) -> None:
         outline = _outline(shapely.orient_polygons(polygons))  # so that holes stay open
-        self.path(outline, facecolor=colour, **{"linewidth": 0} | options)
+
+        def draw(renderer: Any, to_device: Affine2D) -> None:
+            renderer.draw_path(_pen(renderer, colour, 0), outline, to_device, to_rgba(colour))
+
+        if len(outline):
+            self._strokes.append((level, draw))
 
     def markers(
-        self, x: ArrayLike, y: ArrayLike, marker: str, size: float, colours: Sequence[str]
+        self, points: ArrayLike, marker: str, size: float, fill: str, edge: str, width: float = 0.5
     ) -> None:
-        """`colours` are the fill and the edge."""
-        look = {"markerfacecolor": colours[0], "markeredgecolor": colours[1]}
-        self._add(
-            Line2D(
-                x,
-                y,
-                linestyle="",
-                marker=marker,
-                markersize=size,
-                markeredgewidth=size / 9,
-                zorder=8,
-                **look,
-            )
-        )
+        shape = MarkerStyle(marker)
 
-    def image(self, rgba: NDArray, box: Box, zorder: float = 2) -> None:
-        left, bottom, right, top = box
-        image = AxesImage(
-            self._axes,
-            interpolation="none",
-            origin="upper",
-            extent=(left, right, bottom, top),
-            zorder=zorder,
-        )
-        image.set_data(rgba)
-        self._add(image)
+        def draw(renderer: Any, to_device: Affine2D) -> None:
+            grow = shape.get_transform().frozen().scale(renderer.points_to_pixels(size))
+            pen = _pen(renderer, edge, width)
+            renderer.draw_markers(
+                pen, shape.get_path(), grow, Outline(points), to_device, to_rgba(fill)
+            )
+
+        self._strokes.append((MARKERS, draw))
+
+    def image(self, rgba: NDArray, box: Box) -> None:
+        """Cell by cell, unblurred; the first row at the top."""
+
+        def draw(renderer: Any, to_device: Affine2D) -> None:
+            corners = to_device.transform(np.reshape(box, (2, 2)))
+            pen, upward = renderer.new_gc(), rgba[::-1]
+            if isinstance(renderer, RendererAgg):
+                corner, size = corners[0].round(), np.ptp(corners.round(), axis=0).clip(1)
+                pixels = Image.fromarray(upward).resize(
+                    size.astype(int).tolist(), Image.Resampling.NEAREST
+                )
+                renderer.draw_image(pen, *corner.astype(int).tolist(), np.array(pixels))
+            else:
+                renderer.draw_image(
+                    pen, *corners[0], upward, Affine2D().scale(*np.ptp(corners, axis=0))
+                )
+
+        self._strokes.append((SURFACE, draw))
 
     @contextmanager
     def temporarily(self) -> Iterator[None]:
         """What is drawn within is rubbed out afterwards."""
-        kept = len(self._artists)
+        kept = len(self._strokes)
         try:
             yield
         finally:
-            while len(self._artists) > kept:
-                self._artists.pop().remove()
+            del self._strokes[kept:]
 
     def save(self, stem: Path, title: str) -> None:
         """Write STEM.pdf and STEM.png."""
-        self._figure.draw(self._canvas.get_renderer())
-        picture = Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
-        picture.save(f"{stem}.png", compress_level=2, dpi=(DPI, DPI))
-        self._figure.savefig(f"{stem}.pdf", metadata={"Title": title, "CreationDate": None})
+        drawing = _Drawing(
+            [stroke for _, stroke in sorted(self._strokes, key=lambda each: each[0])]
+        )
+        # The user's own matplotlibrc must not crop or restyle a sheet.
+        with matplotlib.rc_context(
+            {
+                "savefig.bbox": "standard",
+                "pdf.compression": 2,
+                "pdf.fonttype": 3,
+                "text.usetex": False,
+            }
+        ):
+            figure = Figure((WIDTH_MM / 25.4, HEIGHT_MM / 25.4), frameon=False, layout="none")
+            figure.add_artist(drawing)
+            figure.savefig(f"{stem}.pdf", metadata={"Title": title, "CreationDate": None})
+            canvas = RendererAgg(round(WIDTH_MM / 25.4 * DPI), round(HEIGHT_MM / 25.4 * DPI), DPI)
+            pixels = np.asarray(canvas.buffer_rgba())
+            pixels[:] = 255
+            drawing.draw(canvas)
+        Image.fromarray(pixels).convert("RGB").save(f"{stem}.png", compress_level=2, dpi=(DPI, DPI))
 
-    def _add(self, artist: Artist) -> None:
-        self._axes.add_artist(artist)
-        artist.set_clip_on(False)
-        self._artists.append(artist)
+
+class _Drawing(Artist):
+    def __init__(self, strokes: list[Stroke]) -> None:
+        super().__init__()
+        self._strokes = strokes
+
+    def draw(self, renderer: Any) -> None:
+        to_device = Affine2D().scale(renderer.points_to_pixels(1 / MM_PER_POINT))
+        for stroke in self._strokes:
+            stroke(renderer, to_device)
+
+
+def _pen(renderer: Any, colour: str, width: float) -> Any:
+    pen = renderer.new_gc()
+    pen.set_foreground(colour)
+    pen.set_linewidth(width)
+    pen.set_snap(False)
+    return pen
 
 
 def _outline(geometries: ArrayLike) -> Outline:
@@ -116,41 +189,3 @@ def _outline(geometries: ArrayLike) -> Outline:
     lines = np.concatenate([parts[shapely.get_dimensions(parts) == 1], shapely.get_rings(parts)])
     points, index = shapely.get_coordinates(lines, return_index=True)
     return Outline(points, np.where(np.diff(index, prepend=-1), Outline.MOVETO, Outline.LINETO))
-
-
-def one_line(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f]+", " ", text)
-
-
-@cache
-def font(size: float, style: str) -> FontProperties:
-    """matplotlib's own typeface, so that every machine prints the same."""
-    weight, slant = ("bold", "normal") if style == "bold" else ("normal", style)
-    return FontProperties(family=["DejaVu Sans"], style=slant, weight=weight, size=size)  # type: ignore[arg-type]
-
-
-@cache
-def _advance(character: str, style: str) -> float:
-    face = get_font(findfont(font(10, style)))
-    face.set_size(100, 72)
-    glyph = face.load_glyph(face.get_char_index(ord(character)), LoadFlags.NO_HINTING)
-    return glyph.linearHoriAdvance / 65536 / 100
-
-
-def width_mm(text: str, size: float, style: str = "normal") -> float:
-    return sum(_advance(character, style) for character in text) * size * MM_PER_POINT
-
-
-def wrap(text: str, room_mm: float, size: float, style: str = "normal") -> list[str]:
-    """Break between words, and within a word that is longer than a line."""
-    lines = [""]
-    for word in one_line(text).split():
-        if lines[-1] and width_mm(f"{lines[-1]} {word}", size, style) <= room_mm:
-            lines[-1] += f" {word}"
-            continue
-        lines.append("")
-        for character in word:
-            if width_mm(lines[-1] + character, size, style) > room_mm:
-                lines.append("")
-            lines[-1] += character
-    return [line for line in lines if line]

@@ -1,48 +1,36 @@
 """The column beside the map: title, legend and notes, set smaller where they would not fit."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from gis.colours import ramp_rgba, spread
 from gis.sheets.content import Backdrop, Lines, Ramp, Sheet, Unit
-from gis.sheets.page import INK, MM_PER_POINT, Page, wrap
+from gis.sheets.lettering import MM_PER_POINT, wrap
+from gis.sheets.page import INK, Page
 
 LEFT, RIGHT, TOP, BOTTOM = 214.0, 289.0, 201.0, 29.0
 ALERT = "#a50f26"
-DASHES = (0, (4, 1.5, 1, 1.5))
+DASHES = (3, 1, 0.8, 1)
 _KEY_MM = 9  # the width of a legend's symbols
 
 
 def draw_panel(page: Page, sheet: Sheet, backdrop: Backdrop) -> None:
     zoom = 1.1
-    while zoom > 0.2 and _Column(_Blank(), zoom).write(sheet, backdrop) < BOTTOM:
+    while zoom > 0.2 and _Column(Page(), zoom).write(sheet, backdrop) < BOTTOM:  # on scrap paper
         zoom = round(zoom - 0.05, 2)
     _Column(page, zoom).write(sheet, backdrop)
 
 
 def draw_badge(page: Page, x: float, y: float, number: int, unit: Unit, zoom: float = 1) -> None:
-    page.markers([x], [y], "s", 9.5 * zoom, (spread([unit.colour, "#ffffff"], 4)[1], INK))
-    page.text(x, y - 0.75 * zoom, str(number), 6 * zoom, "bold", ha="center")
+    page.markers([(x, y)], "s", 9.5 * zoom, spread([unit.colour, "#ffffff"], 4)[1], INK)
+    page.text(x, y, str(number), 6 * zoom, "bold", centred=True)
 
 
-def draw_lines(page: Page, geometries: Sequence[shapely.Geometry], look: Lines) -> None:
+def draw_lines(page: Page, geometries: ArrayLike, look: Lines) -> None:
     """Cased in white, so that they show on the darkest colours too."""
-    page.lines(geometries, "white", look.width + 0.7, alpha=0.6)
-    page.lines(geometries, look.colour, look.width, linestyle=DASHES if look.dashed else "-")
-
-
-class _Blank(Page):
-    """A page that takes no ink, for measuring."""
-
-    def __init__(self) -> None:
-        pass
-
-    def _nothing(self, *args: object, **options: object) -> None:
-        pass
-
-    text = path = markers = image = _nothing
+    page.lines(geometries, "#ffffff99", look.width + 0.7)
+    page.lines(geometries, look.colour, look.width, dashes=DASHES if look.dashed else ())
 
 
 class _Column:
@@ -62,7 +50,8 @@ class _Column:
             for colour, label in sheet.legend:
                 y, half = self._key(label, gap=1.6), 1.7 * self.zoom
                 swatch = shapely.box(LEFT, y - half, LEFT + _KEY_MM - 2, y + half)
-                self.page.fill([swatch], colour, edgecolor=INK, linewidth=0.3)
+                self.page.fill([swatch], colour)
+                self.page.lines([swatch], INK, 0.3)
         self._symbols(backdrop)
         for index, (heading, text) in enumerate(sheet.notes):
             self._heading(heading, rule=index == 0, size=6.5)
@@ -74,7 +63,7 @@ class _Column:
         middle = LEFT + _KEY_MM / 2 - 1
         for points in backdrop.points:
             self.page.markers(
-                [middle], [self._key(points.legend)], points.marker, 5, points.colours
+                [(middle, self._key(points.legend))], points.marker, 5.5, "white", INK, 0.7
             )
         for lines in backdrop.lines:
             y = self._key(lines.legend)
@@ -94,7 +83,7 @@ class _Column:
         for label, fraction in ramp.ticks.items():
             x = LEFT + fraction * (RIGHT - LEFT)
             marks.append(shapely.LineString([(x, bottom), (x, bottom - 1)]))
-            self.page.text(x, bottom - 1.3 - 2.3 * self.zoom, label, 7 * self.zoom, ha="center")
+            self.page.text(x, bottom - 1.3 - 1.4 * self.zoom, label, 7 * self.zoom, centred=True)
         self.page.lines(marks, INK, 0.4)
         self.y = bottom - 1.3 - 3 * self.zoom
 
@@ -124,4 +113,4 @@ class _Column:
         self.y -= before * self.zoom if text else 0
         for line in wrap(text, RIGHT - LEFT - indent, size, style):
             self.y -= leading
-            self.page.text(LEFT + indent, self.y + 0.25 * leading, line, size, style, color=colour)
+            self.page.text(LEFT + indent, self.y + 0.25 * leading, line, size, style, colour=colour)

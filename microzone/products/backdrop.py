@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 from pyproj import CRS
 
 from gis.sheets.content import Backdrop, Lines, Points, Unit
+from gis.zones import zone_polygons
 from microzone.job import Job
 from microzone.layer_inputs import MARGIN
 from microzone.maps import formation_colours
@@ -45,6 +48,10 @@ def _plain(job: Job, t: Translator) -> Backdrop:
         for name, legend, colour, width in drawn
         if (layer := job.results.layer(name)) is not None and len(layer)
     ]
+    if (mask := job.results.cells("mask")) is not None:
+        zones = zone_polygons(mask.astype(np.uint8), grid).values()
+        edge = [zone.simplify(grid.cell_m) for zone in zones]
+        lines.insert(0, Lines(t("Edge of the mapped area"), edge, "#777777", 0.4))
     crs = CRS(grid.crs)
     code = crs.to_authority(min_confidence=100)
     name = (
@@ -59,25 +66,28 @@ def _plain(job: Job, t: Translator) -> Backdrop:
         _stations(job, t),
         lines,
         stamp=t(SIMULATED) if job.config.simulated else "",
-        crs_label=t(
-            "{crs}; degrees in WGS 84; cells of {size} m", crs=name, size=f"{grid.cell_m:g}"
-        ),
+        crs_label=t("{crs}, cells of {size} m", crs=name, size=f"{grid.cell_m:g}"),
         scale_label=t("Scale 1:{scale} on A4"),
         compass=dict(zip("NSEW", t("N S E W").split(), strict=True)),
         margin_m=MARGIN * max(grid.shape) * grid.cell_m,
     )
 
 
+def station_groups(job: Job) -> list[pd.DataFrame]:
+    """The stations that have a position, in the order of the backdrop's groups of points."""
+    placed = job.results.stations.dropna(subset=["easting", "northing"])
+    return [placed[placed["status"] == status] for status in style.STATUS_SYMBOLS]
+
+
 def _stations(job: Job, t: Translator) -> list[Points]:
-    placed, labels = (
-        job.results.stations.dropna(subset=["easting", "northing"]),
-        style.status_labels(t),
-    )
-    groups = []
-    for status, (fill, edge, shape) in style.STATUS_SYMBOLS.items():
-        rows = placed[placed["status"] == status]
-        positions = rows[["easting", "northing"]].to_numpy()
-        groups.append(
-            Points(labels[status], positions, list(rows["station"]), _MARKERS[shape], (fill, edge))
+    labels = style.status_labels(t)
+    groups = zip(style.STATUS_SYMBOLS.items(), station_groups(job), strict=True)
+    return [
+        Points(
+            labels[status],
+            rows[["easting", "northing"]].to_numpy(),
+            list(rows["station"]),
+            _MARKERS[shape],
         )
-    return groups
+        for (status, (_, _, shape)), rows in groups
+    ]

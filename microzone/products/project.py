@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gis.classes import round_levels
-from gis.colours import spread
+from gis.colours import spread, to_hex
 from gis.qgis_project import Geometry, Group, Node, RasterLayer, Symbol, VectorLayer, write_project
 from microzone.maps import Map, formation_colours, number
 from microzone.products import style
@@ -83,8 +83,7 @@ def _overlay(name: str, frame: gpd.GeoDataFrame, t: Translator) -> VectorLayer:
         else Symbol(colour, "#333333", 0.1, size_mm=1.8, value=label, label=label)
         for label, colour in pairs
     ]
-    topic, _, rest = name.partition("_")
-    title = f"{t(topic.capitalize())} {rest}".strip()
+    title = frame["title"].iloc[0] if "title" in frame else t(name.capitalize())
     field = "label" if classed else None
     return VectorLayer(title, _source(name), geometry, symbols, field, visible=False)
 
@@ -125,7 +124,7 @@ def _map_group(job: Job, map_: Map, t: Translator, visible: bool) -> Group:
         children.append(_uncertainty(map_, most, t))
     values = [map_.low, *round_levels(map_.low, map_.high, log=map_.log, most=12), map_.high]
     stops = [
-        (value, "#" + colour[:3].tobytes().hex(), number(value, 4))
+        (value, to_hex(colour), number(value, 4))
         for value, colour in zip(values, map_.rgba(values), strict=True)
     ]
     children.append(RasterLayer(map_.title, f"rasters/{map_.name}.tif", stops, abstract=abstract))

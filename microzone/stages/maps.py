@@ -15,7 +15,7 @@ from microzone.files import read_json
 from microzone.job import Job
 from microzone.maps import Map, number
 from microzone.quantities import QUANTITIES, Quantity
-from microzone.rasters import caveats, raster_tags, write_surface
+from microzone.rasters import caveats, full_method, raster_tags, write_surface
 from microzone.schemes import build_schemes
 from microzone.text import Translator
 
@@ -97,7 +97,7 @@ def _describe(job: Job, quantity: Quantity, cells: NDArray, surface: Surface) ->
         high=high,
         levels=[each for each in settings.contours.get(name, levels) if least < each < most],
         worse=quantity.worse,
-        method=t.message(surface.get("method", "")),
+        method=t.message(full_method(job.results, name, surface.get("method", ""))),
         warning=t.message(surface["warning"]) if surface.get("warning") else None,
         schemes=build_schemes(quantity, cells, flat, settings, t),
         caveats=tuple(t.message(caveat) for caveat in caveats(job.results, name)),
