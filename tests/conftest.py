@@ -4,9 +4,12 @@ import os
 import shutil
 from pathlib import Path
 
+import geopandas as gpd
+import pandas as pd
 import pytest
+from filelock import FileLock
 
-CHECKOUT = Path(__file__).resolve().parent.parent
+from tests.surveys import CHECKOUT, microzone, write_config
 
 
 @pytest.fixture(scope="session")
@@ -25,6 +28,48 @@ def chromium():
     if path is None:
         pytest.skip("chromium is not on PATH")
     return path
+
+
+def _made_once(tmp_path_factory, name, make):
+    """A survey folder shared by all test processes. MICROZONE_TEST_RUNS keeps it between runs."""
+    root = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        root = root.parent
+    folder = Path(os.environ.get("MICROZONE_TEST_RUNS", root)) / name
+    folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(folder.with_suffix(".lock")):
+        if not (folder / "results" / "provenance.json").exists():
+            make(folder)
+    return folder / "results"
+
+
+@pytest.fixture(scope="session")
+def demo_results(tmp_path_factory):
+    """The results of `microzone demo`, to be read only. The survey lies in the folder above."""
+    return _made_once(tmp_path_factory, "demo", lambda folder: microzone("demo", folder))
+
+
+@pytest.fixture(scope="session")
+def oyo_results(tmp_path_factory, data):
+    """The Oyo survey from its positions, f0, A0 and Vs30 alone, with the real layers; no sheets."""
+
+    def make(folder):
+        oyo = data / "oyo"
+        given = ["station", "latitude", "longitude", "f0", "a0", "vs30"]
+        pd.read_csv(oyo / "published.csv")[given].to_csv(folder / "stations.csv", index=False)
+        villages = pd.concat(gpd.read_file(path) for path in sorted(oyo.glob("id*.geojson")))
+        villages[["village", "district", "geometry"]].to_file(folder / "villages.gpkg")
+        layers = {
+            "geology": {"path": str(oyo / "geologi_yogyakarta.geojson"), "field": "NAME"},
+            "districts": {"path": "villages.gpkg", "field": "village"},
+            "faults": str(oyo / "java_faultmodel.geojson"),
+        }
+        outputs = {"sheets": False}
+        microzone(
+            "run", write_config(folder, name="Oyo River fault", layers=layers, outputs=outputs)
+        )
+
+    return _made_once(tmp_path_factory, "oyo", make)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,0 +1,280 @@
+# Every key at its default. Only `surveys` is required: copy the keys that you want to change.
+# Paths are relative to the config file. Keys that are commented out show the form of an entry.
+# Written by `python -m microzone.config.reference`; edit the model, not this file.
+
+# The title of the maps and the report.
+name: Microzonation
+
+# Field campaigns, oldest first.
+surveys:
+  -
+    # The station table.
+    stations: REQUIRED
+    # The folder of recordings. Leave out where the table holds f0 and a0.
+    recordings: null
+    # The campaign's name. null: the table's file name.
+    name: null
+    # Needed only for projected coordinates.
+    crs: null
+    # Headers that are not recognised or are ambiguous, as in {f0: f0_ip}.
+    columns: {}
+    # The sheet or layer, where several could be meant.
+    sheet: null
+    # A second table, joined by station name: the coordinates, or the results.
+    join: null
+    #   # The file.
+    #   path: REQUIRED
+    #   # The sheet or layer, where several could be meant.
+    #   sheet: null
+    #   # This table's headers, where not recognised.
+    #   columns: {}
+    # A station this far from all others is left out. null: from their spacing.
+    stray_beyond_m: null
+    # This campaign's own `hvsr` settings.
+    hvsr: {}
+
+# Each is a path, or {path, field, layer, crs}.
+layers:
+  # A Vs30 grid in m/s, such as the USGS one.
+  vs30: null
+  # Formation polygons; `field` names them.
+  geology: null
+  # District polygons; `field` names them.
+  districts: null
+  # A DEM in metres.
+  elevation: null
+  # Fault lines, drawn on the maps.
+  faults: null
+  # The study area; cells outside are nodata.
+  boundary: null
+  # A table of measured Vs30 (MASW, boreholes) with positions.
+  vs30_points: null
+  # A table of depths to bedrock with positions, and f0 where measured.
+  boreholes: null
+
+# How recordings become curves and peaks.
+hvsr:
+  # A published recipe, which the keys below override: lombok, makassar, oyo, prambanan.
+  preset: null
+  # Window length.
+  window_s: 25.0
+  # Fraction shared by adjacent windows.
+  overlap: 0.0
+  # Cosine taper, fraction on each side.
+  taper: 0.05
+  # Konno-Ohmachi constant; smaller is smoother.
+  smoothing_b: 40.0
+  # squared_average, geometric_mean, arithmetic_mean or total_energy.
+  horizontals: squared_average
+  # [low, high] of a Butterworth filter; peaks are sought inside it.
+  bandpass_hz: null
+  # Where the curve is computed.
+  frequencies:
+    # The lowest frequency of the curve.
+    min_hz: 0.2
+    # The highest; a curve also ends at Nyquist.
+    max_hz: 25
+    # How many, evenly spaced in log.
+    count: 256
+  # [low, high] in which to seek peaks. null: the whole curve.
+  search_hz: null
+  # Which credible peak is f0: dominant or lowest.
+  peak: dominant
+  # How windows are rejected: sta_lta, frequency_domain, both or none.
+  rejection: sta_lta
+  # The anti-trigger.
+  sta_lta:
+    # Length of the short-term average.
+    sta_s: 1
+    # Length of the long-term average.
+    lta_s: 30
+    # Reject where STA/LTA falls below this.
+    min_ratio: 0
+    # Reject where STA/LTA rises above this.
+    max_ratio: 4
+  # Keep windows whose peak is within this many standard deviations.
+  frequency_domain_sd: 2.0
+  # Reject windows that hold clipped samples.
+  reject_clipped: true
+  # A station with fewer is excluded.
+  min_windows: 10
+  # Also give the peak's azimuth and anisotropy.
+  directional: false
+  # [vertical, north, east], where the channels' names do not tell.
+  channels: null
+  # Names for a text recording's columns, as in [time, N, E, Z].
+  columns: null
+  # Samples a second, for text recordings that do not state it.
+  sample_rate_hz: null
+
+# Places measured again.
+revisits:
+  # combine, or newest (the campaign listed last).
+  use: combine
+  # Stations this close are one place.
+  within_m: 10
+
+# From peaks to site parameters.
+site:
+  # quarter_wave, ibs_von_seht, parolai, boreholes (a law fitted to layers.boreholes), or {a:
+  # 96, b: -1.388}.
+  thickness: quarter_wave
+  #   # Thickness in metres at 1 Hz.
+  #   a: REQUIRED
+  #   # The exponent of f0.
+  #   b: REQUIRED
+  # Exclude peaks that SESAME calls unclear.
+  clear_peaks_only: false
+  # Values of the Vs30 grid that mean water. []: none do.
+  vs30_water: [600, 601, 602, 603]
+  # How far to look for land where the Vs30 grid has water.
+  land_within_m: 2000
+  # Which USGS table turns slope into Vs30: active or stable.
+  crust: active
+  # A station this near an array or a measured point takes its Vs30.
+  measured_within_m: 250
+
+# The cells of the maps.
+grid:
+  # Cell size. null: from the stations.
+  cell_m: null
+  # A projected CRS in metres. null: the UTM zone.
+  crs: null
+  # Cells farther from any station are nodata. null: from the spacing.
+  max_distance_m: null
+
+# From stations to surfaces.
+kriging:
+  # auto, none, or a list of geology, elevation and vs30.
+  drift: auto
+  # For every map. What is null is fitted.
+  variogram:
+    # exponential, spherical or matern (smooth).
+    model: null
+    # The practical range, along the azimuth.
+    range_m: null
+    # The full sill, nugget included, of ln(value); elevation: in m².
+    sill: null
+    # The nugget over the full sill. 0: honour every station.
+    nugget_fraction: null
+    # The longest range over the shortest. 1: none.
+    anisotropy: null
+    # Of the longest range, clockwise from north.
+    azimuth_deg: null
+  # For single maps, over the above: {f0: {range_m: 3000}}.
+  variograms: {}
+  #   NAME:
+  #     # exponential, spherical or matern (smooth).
+  #     model: null
+  #     # The practical range, along the azimuth.
+  #     range_m: null
+  #     # The full sill, nugget included, of ln(value); elevation: in m².
+  #     sill: null
+  #     # The nugget over the full sill. 0: honour every station.
+  #     nugget_fraction: null
+  #     # The longest range over the shortest. 1: none.
+  #     anisotropy: null
+  #     # Of the longest range, clockwise from north.
+  #     azimuth_deg: null
+
+# What to krige, of f0, a0, thickness, kg, kg_strain, vs30, vb and elevation. null: all that
+# the inputs allow.
+parameters: null
+
+# Classes and colours.
+maps:
+  # For the map of the chance that kg (A0² / f0, in s) exceeds it.
+  kg_threshold: 10
+  # Your own classes, which become a map's main ones: {kg: [3, 6]}, or {kg: {breaks: [6],
+  # labels: [Low, High], colours: [beige, red]}}.
+  classes: {}
+  #   NAME:
+  #     # Where one class ends and the next begins, rising.
+  #     breaks: REQUIRED
+  #     # A name for each class, lowest first.
+  #     labels: null
+  #     # A colour for each class, lowest first.
+  #     colours: null
+  # Your own ramps, from low to high: {f0: magma}, or {kg: [white, '#800026']}.
+  colours: {}
+  # Your own contour levels, as in {thickness: [10, 30, 100]}.
+  contours: {}
+
+# Optional products.
+outputs:
+  # Write index.html.
+  report: true
+  # Write print sheets, as PDF and PNG.
+  sheets: true
+  # Write a KMZ for Google Earth.
+  kmz: true
+  # Write Surfer grids.
+  surfer: false
+  # Offer background tiles in the web map when online.
+  tiles: true
+
+# Ground strain and building resonance.
+scenario: null
+#   # A number or a raster.
+#   bedrock_pga_gal: null
+
+# Earthquake damage to compare the maps with.
+damage: []
+#   -
+#     # The file.
+#     path: REQUIRED
+#     # The attribute or column that is wanted.
+#     field: null
+#     # The layer, where the file holds several.
+#     layer: null
+#     # The CRS, where the file does not state it.
+#     crs: null
+#     # The grades that count as damaged.
+#     damaged: null
+
+# Array measurements, for Vs profiles.
+arrays: []
+#   -
+#     # The array's name.
+#     name: REQUIRED
+#     # A table of sensor, x and y (metres east and north); it may add session, file.
+#     sensors: REQUIRED
+#     # The folder of recordings.
+#     recordings: REQUIRED
+#     # Longitude of the centre.
+#     lon: REQUIRED
+#     # Latitude of the centre.
+#     lat: REQUIRED
+#     # The site's H/V peak, to fit as well.
+#     f0_hz: null
+#     # Or the three-component sensor at which to measure that peak.
+#     f0_sensor: null
+#     # [low, high]: use no frequency outside it. null: all that are resolved.
+#     band_hz: null
+#     # The Vs of engineering bedrock.
+#     bedrock_vs_m_s: 760
+#     # Let a layer be slower than the one above it.
+#     reversals: false
+#     # For the particle swarms.
+#     seed: 0
+
+# Lines to draw cross-sections along.
+sections: []
+#   -
+#     # The section's name. null: A, B and so on.
+#     name: null
+#     # Its vertices, as [lon, lat].
+#     line: null
+#     # Or a layer of lines, a section for each; `field` names them.
+#     lines: null
+#     # Show stations, arrays and boreholes this near the line. null: a tenth of its length.
+#     within_m: null
+
+# Of map, sheets and report: en or id.
+language: en
+
+# Label every product as made from simulated data.
+simulated: false
+
+# Recordings in one H/V job, at most.
+stations_per_job: 150

@@ -1,0 +1,76 @@
+"""Which jobs a change reruns, read from the names of their folders."""
+
+import os
+from types import SimpleNamespace
+
+import pytest
+
+from microzone.config.loader import load_config
+from microzone.plan import batches, make_plan
+from tests.surveys import simulated_table, write_config
+
+PRODUCTS = {"maps", "layers", "webmap", "sheets", "report", "record"}
+
+
+@pytest.fixture
+def survey(tmp_path):
+    table = simulated_table()[["station", "lon", "lat"]]
+    table.assign(file=table["station"] + ".mseed").to_csv(tmp_path / "stations.csv", index=False)
+    for name in [*(table["station"] + ".mseed"), "geology.shp", "geology.dbf"]:
+        (tmp_path / name).write_bytes(b"planning reads no content")
+    return tmp_path
+
+
+def plan(folder, **sections):
+    path = write_config(folder, layers={"geology": "geology.shp"}, stations_per_job=4, **sections)
+    return make_plan(load_config(path), path)
+
+
+def rerun(before, after):
+    return [job.stage for job in after if job.folder not in {old.folder for old in before}]
+
+
+@pytest.mark.parametrize(
+    ("change", "stages"),
+    [
+        ({}, set()),
+        ({"maps": {"classes": {"f0": [2, 3]}}}, PRODUCTS),
+        ({"language": "id"}, PRODUCTS),
+        ({"name": "Another"}, PRODUCTS - {"maps"}),
+        ({"kriging": {"drift": "none"}}, {"krige", *PRODUCTS}),
+        ({"grid": {"cell_m": 77}}, {"join", "krige", *PRODUCTS}),
+        ({"hvsr": {"window_s": 30}}, {"hvsr", "join", "krige", *PRODUCTS}),
+    ],
+)
+def test_a_setting_reruns_only_what_reads_it(survey, change, stages):
+    assert set(rerun(plan(survey), plan(survey, **change))) == stages
+
+
+def test_a_recording_replaced_under_the_same_size_and_date_reruns_its_batch(survey):
+    before, path = plan(survey), survey / "T03.mseed"
+    status = path.stat()
+    path.write_bytes(path.read_bytes().upper())
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+    assert rerun(before, plan(survey)).count("hvsr") == 1
+
+
+def test_an_edit_to_a_shapefiles_attributes_is_noticed(survey):
+    before = plan(survey)
+    (survey / "geology.dbf").write_bytes(b"renamed")
+    assert set(rerun(before, plan(survey))) == {"join", "krige", *PRODUCTS}
+
+
+def test_new_code_reruns_everything(survey, monkeypatch):
+    before = plan(survey)
+    monkeypatch.setattr("microzone.plan.source_digest", lambda *_: "another")
+    assert len(rerun(before, plan(survey))) == len(before)
+
+
+@pytest.mark.parametrize("limit", [1, 7, 150])
+def test_a_new_station_disturbs_only_the_batch_that_it_joins(limit):
+    stations = [SimpleNamespace(id=f"S{number}") for number in range(400)]
+    before = dict(batches(stations[1:], limit))
+    after = dict(batches(stations, limit))
+    assert sorted(s.id for batch in after.values() for s in batch) == sorted(s.id for s in stations)
+    assert max(map(len, after.values())) <= limit
+    assert sum(after.get(name) != batch for name, batch in before.items()) <= 1
