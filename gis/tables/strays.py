@@ -41,7 +41,7 @@ def _arc_m(dot: Floats) -> Floats:
 
 
 def find_strays(lon: Floats, lat: Floats, *, beyond_m: float | None = None) -> dict[int, Stray]:
-    """The strays, by index. A second cluster of three or more is none, unless a slip explains it."""
+    """The strays, by index. A cluster of three or more is none, unless a slip explains it."""
     if len(lon) < _MIN_CLUSTER:
         return {}
     points = to_space(lon, lat)

@@ -1,70 +1,18 @@
 """Listing a user's folder."""
 
 import os
+import re
 from pathlib import Path
 
 from microzone.errors import InputError
 
 MAX_FILES = 500_000
 
-_NOT_RECORDINGS = frozenset(
-    [
-        ".log",
-        ".ini",
-        ".cfg",
-        ".xml",
-        ".json",
-        ".yaml",
-        ".yml",
-        ".md",
-        ".html",
-        ".htm",
-        ".pdf",
-        ".doc",
-        ".docx",
-        ".rtf",
-        ".ppt",
-        ".pptx",
-        ".png",
-        ".jpg",
-        ".jpeg",
-        ".heic",
-        ".bmp",
-        ".gif",
-        ".svg",
-        ".tif",
-        ".tiff",
-        ".mp4",
-        ".mov",
-        ".xls",
-        ".xlsx",
-        ".xlsm",
-        ".ods",
-        ".gpx",
-        ".kml",
-        ".kmz",
-        ".shp",
-        ".shx",
-        ".dbf",
-        ".prj",
-        ".cpg",
-        ".gpkg",
-        ".geojson",
-        ".qgz",
-        ".qgs",
-        ".grd",
-        ".nc",
-        ".py",
-        ".ipynb",
-        ".m",
-        ".gpy",
-        ".page",
-        ".db",
-        ".bak",
-        ".tmp",
-        ".lnk",
-        ".partial",
-    ]
+_NOT_RECORDINGS = re.compile(
+    r"\.(log|ini|cfg|xml|json|ya?ml|md|html?|pdf|docx?|rtf|pptx?|png|jpe?g|heic|bmp|gif|svg|tiff?"
+    r"|mp4|mov|xls[xmb]?|ods|gpx|km[lz]|sh[px]|sb[nx]|dbf|prj|cpg|gpkg|geojson|qg[sz]|grd|nc|hgt"
+    r"|py|ipynb|m|gpy|page|db|bak|tmp|lnk|partial)",
+    re.IGNORECASE,
 )
 
 
@@ -99,7 +47,7 @@ def _is_results(folders: list[str], files: list[str]) -> bool:
 
 def may_be_recording(path: Path) -> bool:
     """By the name alone: false for the photos, logs and documents kept beside recordings."""
-    return path.suffix.lower() not in _NOT_RECORDINGS
+    return not _NOT_RECORDINGS.fullmatch(path.suffix)
 
 
 def is_recording(path: Path) -> bool:

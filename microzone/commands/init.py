@@ -1,0 +1,36 @@
+"""`microzone init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from microzone.errors import InputError
+
+CONFIG_NAME = "survey.yaml"
+
+
+def init(
+    folder: Annotated[
+        Path, typer.Argument(help="The folder with the station table, recordings and layers.")
+    ] = Path(),
+) -> None:
+    """Look at what is in a folder, and write a commented survey.yaml there."""
+    from microzone.discovery.draft import config_text, describe, draft_config
+
+    path = folder / CONFIG_NAME
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. Name the one that holds the station table.")
+    if path.exists() or path.is_symlink():
+        raise InputError(f"{path} already exists. Edit it, or rename it and run init again.")
+    draft = draft_config(folder.resolve())
+    with path.open("x", encoding="utf-8", errors="backslashreplace") as file:
+        file.write(config_text(draft))
+    for line in describe(draft):
+        typer.echo(line)
+    typer.echo(f"Wrote {path}")
+    if draft.needs:
+        typer.echo("Before it can run:")
+        for need in draft.needs:
+            typer.echo(f"  {need}")
+    typer.echo(f'Next: microzone {"check" if draft.needs else "run"} "{path}"')
