@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
-from hvsr.array.session import Session
+from hvsr.array.session import LEAST_SENSORS, Session
 from hvsr.array.spac import WINDOW_S, Coherency
 
-LEAST_SENSORS = 3
 AGREEMENT = 0.6  # the coherency above which two sensors move alike
 LEAST_MATCH = 0.3
 LEAST_PHASE = 0.3  # radians at the top of the band: a smaller lag does the curve no harm
@@ -28,6 +27,15 @@ class Fault:
     kind: Literal["dead", "reversed", "out of time"]
     lag_s: float | None = None  # by how much its clock runs ahead
 
+    def __str__(self) -> str:
+        if self.kind == "reversed":
+            return f"sensor {self.sensor} is reversed and was turned over"
+        if self.kind == "dead":
+            return (
+                f"sensor {self.sensor} is dead or shares no waves with the rest, and was left out"
+            )
+        return f"sensor {self.sensor} is out of time by {self.lag_s:+.2f} s and was left out"
+
 
 @dataclass(frozen=True)
 class _Match:
@@ -36,6 +44,7 @@ class _Match:
     peak: float  # of their correlation: negative if it is upside down
     lag_s: float
     late: bool  # by more than a wave that crosses the array can explain
+    blame: float  # of several that look late, the one with the most is the cause
 
 
 def check_sensors(session: Session, coherency: Coherency) -> tuple[Coherency, list[Fault]]:
@@ -70,8 +79,8 @@ def _worst(coherency: Coherency) -> tuple[int, Fault] | None:
     if turned := [i for i, match in matches.items() if match.peak < 0 and not match.late]:
         index = min(turned, key=lambda i: polarity[i].sum())
         return index, Fault(names[index], "reversed")
-    if late := [i for i, match in matches.items() if match.late]:
-        index = max(late, key=lambda i: abs(matches[i].lag_s))
+    if any(match.late for match in matches.values()):
+        index = max(matches, key=lambda i: matches[i].blame)
         return index, Fault(names[index], "out of time", matches[index].lag_s)
     return None
 
@@ -97,13 +106,16 @@ def _match(coherency: Coherency, upright: Coherency, index: int) -> _Match | Non
     sign = -1 if np.sum(peaks < 0) > len(peaks) / 2 else 1
     lag_s = lags_s[np.argsort(np.abs(lags_s))[(len(lags_s) - 1) // 2]]
 
-    unexplained_s = _correlation_peak(weight * _against_plane_wave(upright, index, others[:6]))[1]
+    residual, leverage = _against_plane_wave(upright, index, others[:6])
+    unexplained_s = _correlation_peak(weight * residual)[1]
     top_hz = coherency.frequency_hz[np.searchsorted(np.cumsum(weight), 0.95)]
     allowed_s = max(LEAST_PHASE / (2 * np.pi * top_hz), LEAST_LAG_S)
     if len(others) < 3 or is_line(coherency.positions_m[others[:6]]):
         allowed_s += distances_m[index, others[0]] / 100  # no plane: allow for the slowest wave
     late = min(abs(lag_s), abs(unexplained_s)) > allowed_s and lag_s * unexplained_s > 0
-    return _Match(float(sign * peak), float(lag_s), bool(late))
+    # Among four sensors a plane leaves the same residual whichever is late, so it tells nothing.
+    blame = abs(lag_s) / 4 + (abs(unexplained_s) / leverage if len(others) > 3 else 0)
+    return _Match(float(sign * peak), float(lag_s), bool(late), float(blame))
 
 
 def _long_wave_band(coherency: Coherency, others: NDArray, reach_m: float) -> NDArray:
@@ -121,14 +133,15 @@ def _long_wave_band(coherency: Coherency, others: NDArray, reach_m: float) -> ND
     return np.where(ended, 0, np.maximum(agreement - AGREEMENT, 0))
 
 
-def _against_plane_wave(coherency: Coherency, index: int, others: NDArray) -> NDArray:
-    """The coherency with the nearest sensor, less the phase that the others predict."""
+def _against_plane_wave(coherency: Coherency, index: int, others: NDArray) -> tuple[NDArray, float]:
+    """The coherency with the nearest sensor, less the phase that the others predict for it;
+    and by how much that prediction magnifies errors."""
     offsets_m = coherency.positions_m - coherency.positions_m[others[0]]
     design = np.column_stack([np.ones(len(offsets_m)), offsets_m])
     shares = design[index] @ np.linalg.pinv(design[others], rcond=1e-3)
     to_nearest = coherency.values[:, :, others[0]]
     predicted = np.angle(to_nearest[:, others]) @ shares
-    return to_nearest[:, index] * np.exp(-1j * predicted)
+    return to_nearest[:, index] * np.exp(-1j * predicted), float(np.sqrt(1 + shares @ shares))
 
 
 def _correlation_peak(spectrum: NDArray) -> tuple[float, float]:
@@ -157,7 +170,9 @@ def _dead_or_far_out_of_time(session: Session, sensor: str, sound: tuple[str, ..
     best = int(correlation.argmax())
     if not correlation[best] > 15 * correlation.std():
         return Fault(sensor, "dead")
-    return Fault(sensor, "out of time", float(np.fft.fftfreq(count)[best] * count / session.rate_hz))
+    return Fault(
+        sensor, "out of time", float(np.fft.fftfreq(count)[best] * count / session.rate_hz)
+    )
 
 
 def is_line(positions_m: NDArray) -> bool:

@@ -89,7 +89,10 @@ def invert(
     family: list[tuple[float, Profile]] = []
     for points, misfits in swarms:
         fitting = np.flatnonzero(misfits <= max(np.hypot(best, 0.7), 1.2 * best))
-        chosen = {*random.permutation(fitting)[:MODELS_A_SWARM], *np.flatnonzero(misfits == best)[:1]}
+        chosen = {
+            *random.permutation(fitting)[:MODELS_A_SWARM],
+            *np.flatnonzero(misfits == best)[:1],
+        }
         family += [(misfits[index], space.profile(points[index])) for index in sorted(chosen)]
     family.sort(key=lambda member: member[0])
     return Family(tuple(profile for _, profile in family), np.array([fit for fit, _ in family]))

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+LEAST_SENSORS = 3
+
 
 @dataclass(frozen=True)
 class Session:

@@ -1,0 +1,82 @@
+"""From an array's sessions to its curve, its profiles and its site values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvsr.array.checks import check_sensors, is_line
+from hvsr.array.dispersion import Dispersion, dispersion_curve
+from hvsr.array.inversion import F0_SD_LN, Family, invert
+from hvsr.array.measures import Measures, measure, resolved_depth_m
+from hvsr.array.profile import resonance_hz
+from hvsr.array.session import LEAST_SENSORS, Session
+from hvsr.array.spac import Coherency, coherency
+from hvsr.errors import HvsrError
+
+POOR_MISFIT = 1.3
+
+
+@dataclass(frozen=True)
+class Analysis:
+    coherencies: tuple[Coherency, ...]  # of the sensors that were used
+    curve: Dispersion
+    family: Family
+    measures: Measures
+    f0_hz: float | None  # where it was fitted
+    doubts: tuple[str, ...]
+
+
+def analyse(
+    sessions: Sequence[Session],
+    *,
+    f0_hz: float | None = None,
+    band_hz: tuple[float, float] | None = None,
+    bedrock_vs_m_s: float = 760,
+    reversals: bool = False,
+    seed: int = 0,
+) -> Analysis:
+    """Raises HvsrError, naming any faulty sensor, where the array gives no curve."""
+    coherencies, doubts = sound_coherencies(sessions)
+    try:
+        curve = dispersion_curve(coherencies, band_hz=band_hz)
+    except HvsrError as error:
+        raise HvsrError("; ".join([str(error), *doubts])) from None
+
+    family = invert(curve, f0_hz=f0_hz, reversals=reversals, seed=seed)
+    if f0_hz is not None and not _explains(family, f0_hz):
+        doubts.append(f"no profile fits both the curve and f0 = {f0_hz:.3g} Hz, so f0 was not used")
+        f0_hz, family = None, invert(curve, reversals=reversals, seed=seed)
+
+    measures = Measures(resolved_depth_m(curve))
+    if is_line(np.vstack([each.positions_m - each.positions_m[0] for each in coherencies])):
+        doubts.append("sensors in a line see waves from the side as faster, so no values are given")
+    elif family.misfits[0] > POOR_MISFIT:
+        doubts.append("no layered profile fits the curve, so no values are given")
+    else:
+        measures = measure(curve, family, bedrock_vs_m_s=bedrock_vs_m_s)
+        if measures.vs30 is None:
+            shortest, longest = curve.wavelength_m.min(), curve.wavelength_m.max()
+            doubts.append(f"waves {shortest:.0f} to {longest:.0f} m long do not resolve Vs30")
+    return Analysis(tuple(coherencies), curve, family, measures, f0_hz, tuple(doubts))
+
+
+def sound_coherencies(sessions: Sequence[Session]) -> tuple[list[Coherency], list[str]]:
+    """Of each session that keeps enough sensors through the checks; and what they found."""
+    coherencies, doubts = [], []
+    for session in sessions:
+        checked, faults = check_sensors(session, coherency(session))
+        doubts += map(str, faults)
+        if len(checked.sensors) >= LEAST_SENSORS:
+            coherencies.append(checked)
+        elif len(sessions) > 1:
+            doubts.append(f"session {session.name} has too few sound sensors and was left out")
+    doubts = list(dict.fromkeys(doubts))
+    if not coherencies:
+        raise HvsrError("; ".join(["fewer than three sound sensors recorded together", *doubts]))
+    return coherencies, doubts
+
+
+def _explains(family: Family, f0_hz: float) -> bool:
+    off_ln = abs(np.log(resonance_hz(family.profiles[0], f0_hz) / f0_hz))
+    return bool(family.misfits[0] <= 1 and off_ln <= 1.5 * F0_SD_LN)

@@ -1,0 +1,1 @@
+"""Arrays and sections: their inputs, their tables and their figures."""
