@@ -9,13 +9,18 @@ from microzone.demo.array import write_recording
 from microzone.demo.basin import Column
 
 RATE_HZ = 100
-DURATION_S = 1200
 
 
 def write_station(
-    path: Path, ground: Column, rng: np.random.Generator, transients: int = 0, dead: bool = False
+    path: Path,
+    ground: Column,
+    rng: np.random.Generator,
+    transients: int = 0,
+    *,
+    dead: bool = False,
+    duration_s: int = 1200,
 ) -> None:
-    count = RATE_HZ * DURATION_S
+    count = RATE_HZ * duration_s
     frequency_hz = np.fft.rfftfreq(count, 1 / RATE_HZ)
     source = 1 / np.sqrt(1 + (frequency_hz / 4) ** 2)
     horizontal = source * ground.hv(frequency_hz)
