@@ -28,6 +28,8 @@ def method(surface: Surface, by_hand: bool, law_sd: float | None) -> str:
             f"The range is {variogram.anisotropy:g} times as long toward "
             f"{variogram.azimuth_deg:g}° as across."
         )
+    if limited := np.count_nonzero(surface.model.excess):
+        sentences.append(f"Outlying values, at {limited} of the places, count for less.")
     if by_hand:
         sentences.append("All or part of the variogram was set by hand.")
     if len(surface.patches) > 1:

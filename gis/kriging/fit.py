@@ -39,11 +39,6 @@ class Surface:
     def constant(self) -> bool:
         return bool(np.ptp(self.values) <= 1e-9 * max(np.abs(self.values).max(), 1))
 
-    @property
-    def residuals(self) -> NDArray:
-        """The values less the drift: what the variogram describes."""
-        return self.values - self.model.drift.columns @ self.model.drift.effects
-
 
 def fit_surface(
     easting: ArrayLike,

@@ -57,7 +57,9 @@ class Search:
         node, trial = self._challenge(node, trial, self._lowest(summits, training), training)
         return self._challenge(node, trial, self._stretch(node, training), training)[1]
 
-    def _challenge(self, node: Node, trial: Trial, rival: Node, training: int) -> tuple[Node, Trial]:
+    def _challenge(
+        self, node: Node, trial: Trial, rival: Node, training: int
+    ) -> tuple[Node, Trial]:
         if rival != node and (tried := self._trial(rival, training)).beats(trial):
             return rival, tried
         return node, trial

@@ -8,13 +8,16 @@ from numpy.typing import NDArray
 
 from gis.kriging.drift import Drift, Term
 from gis.kriging.patches import split
-from gis.kriging.reml import Likelihood, Trial
+from gis.kriging.reml import Likelihood, Trial, precision
 from gis.kriging.search import Search
 from gis.kriging.variogram import FixedVariogram, Variogram
 
 PLACES_A_BLOCK = 250  # past this, the likelihood is a sum over blocks of neighbours
 BLOCKS_SEARCHED = 12
 MIN_PLACES_FOR_DRIFT = 8
+NOISE_LIMIT = 2.0  # in standard deviations of the nugget
+NOISE_PASSES = 25
+MIN_SD_FACTOR = 0.7
 Z_90 = 1.6449
 CALIBRATION_PLACES = 100  # at which the errors seen weigh as much as the normal distribution
 
@@ -23,6 +26,8 @@ CALIBRATION_PLACES = 100  # at which the errors seen weigh as much as the normal
 class Model:
     variogram: Variogram
     drift: Drift
+    residuals: NDArray  # at every place: the value less the drift
+    excess: NDArray  # the part of each residual that is not kriged: noise past the limit
     sd_factor: float  # on the kriging sd, so that 90% intervals hold 90% of skewed errors too
 
 
@@ -47,6 +52,8 @@ def choose_models(
         terms: Search(searched, [i for i, term in enumerate(owners) if term in terms], fixed)
         for terms in _candidates(tuple(columns), len(points), choose_drift)
     }
+    # A sill or nugget that was given by hand is taken at its word.
+    adjustable = fixed.sill is None and fixed.nugget_fraction is None
     models = []
     for training in range(whole.sets):
         terms, trial = _best_drift(searches, training)
@@ -55,7 +62,13 @@ def choose_models(
         drift = Drift(
             terms, table[:, used], folds != training, estimate.effects, estimate.covariance
         )
-        models.append(Model(estimate.variogram, drift, 1.0 if fixed.sill else _sd_factor(trial)))
+        residuals = values - drift.columns @ drift.effects
+        excess = np.zeros(len(values))
+        for block in blocks if adjustable else []:
+            kept = block[drift.fitted_on[block]]
+            excess[kept] = _excess_noise(points[kept], residuals[kept], estimate.variogram)
+        sd_factor = _sd_factor(trial) if adjustable else 1.0
+        models.append(Model(estimate.variogram, drift, residuals, excess, sd_factor))
     return models
 
 
@@ -81,7 +94,21 @@ def _best_drift(
     return chosen, trial
 
 
+def _excess_noise(points: NDArray, residuals: NDArray, variogram: Variogram) -> NDArray:
+    """Huber's rule on the nugget, so that one mispicked peak does not colour its surroundings.
+
+    Where the nugget is small, an extreme value is taken for real ground and is left whole.
+    """
+    to_noise = variogram.nugget_fraction * precision(points, variogram)[0]
+    limit = NOISE_LIMIT * (variogram.nugget_fraction * variogram.sill) ** 0.5
+    excess = np.zeros(len(points))
+    for _ in range(NOISE_PASSES):
+        noise = excess + to_noise @ (residuals - excess)
+        excess = noise - np.clip(noise, -limit, limit)
+    return excess
+
+
 def _sd_factor(trial: Trial) -> float:
     seen = np.quantile(np.abs(trial.errors) / trial.sd, 0.9, method="weibull") / Z_90
     weight = len(trial.errors) / (len(trial.errors) + CALIBRATION_PLACES)
-    return float(1 + weight * (seen - 1))
+    return max(float(1 + weight * (seen - 1)), MIN_SD_FACTOR)

@@ -76,7 +76,7 @@ def _krige_patch(surface: Surface, patch: Patch, points: NDArray) -> NDArray:
     # In sills and ranges, so that the system is as well scaled for metres as for logs.
     kriging = OrdinaryKriging(
         *variogram.rescale(places).T,
-        surface.residuals[patch.members],
+        (surface.model.residuals - surface.model.excess)[patch.members],
         variogram_model="custom",
         variogram_function=lambda _, lag: 1 - variogram.correlation(lag),
         variogram_parameters=[],

@@ -73,9 +73,7 @@ def leave_out(
             shape = replace(model.variogram, sill=1.0)
             if shape not in inverses:
                 inverses[shape] = precision(points[patch.members], shape)[0]
-            mean, spread = _without_each(
-                near[ours], patch, inverses[shape], model, values, covariates
-            )
+            mean, spread = _without_each(near[ours], patch, inverses[shape], model, covariates)
             predicted[near[ours]] += weights[ours] * mean
             variance[near[ours]] += weights[ours] * spread
         total[near] += weights
@@ -87,7 +85,6 @@ def _without_each(
     patch: Patch,
     inverse: NDArray,
     model: Model,
-    values: NDArray,
     covariates: Mapping[str, NDArray],
 ) -> tuple[NDArray, NDArray]:
     drift, rows = model.drift, np.searchsorted(patch.members, places)
@@ -97,7 +94,7 @@ def _without_each(
     columns = drift.columns[patch.members]
     here = design(drift.terms, {name: covariates[name][places] for name in drift.names}, len(rows))
     trend, trend_variance = drift.at(here, weights @ columns)
-    residual = weights @ (values[patch.members] - columns @ drift.effects)
+    residual = weights @ (model.residuals - model.excess)[patch.members]
     variance = model.variogram.sill / diagonal + trend_variance
     return trend + residual, variance * model.sd_factor**2
 

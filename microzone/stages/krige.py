@@ -172,8 +172,8 @@ def _left_out(surface: Surface, samples: Samples) -> dict[str, list[Any]]:
 
 
 def _variogram_plot(surface: Surface) -> dict[str, list[Any]]:
-    variogram = surface.model.variogram
-    lag_m, semivariance, pairs = empirical_variogram(surface.points, surface.residuals, variogram)
+    variogram, residuals = surface.model.variogram, surface.model.residuals
+    lag_m, semivariance, pairs = empirical_variogram(surface.points, residuals, variogram)
     curve_lag_m = np.linspace(0, 1.05 * lag_m.max(), CURVE_POINTS)
     return {
         "lag_m": _rounded(lag_m),

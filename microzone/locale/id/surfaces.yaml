@@ -19,3 +19,4 @@
 "elevation is not mapped: the DEM does not cover the mapped area.": "Elevasi tidak dipetakan: DEM tidak mencakup daerah yang dipetakan."
 "The DEM leaves {share}% of the map of elevation empty.": "DEM tidak mencakup {share}% dari peta elevasi."
 "{name} of {value} disagrees with its neighbours, which suggest {expected}": "{name} sebesar {value} menyimpang dari titik di sekitarnya, yang menunjukkan {expected}"
+"Outlying values, at {n} of the places, count for less.": "Nilai pencilan di {n} lokasi diberi bobot lebih kecil."
