@@ -6,9 +6,11 @@ GDAL can drop an error raised while it closes a file, so what it wrote is checke
 from __future__ import annotations
 
 import errno
+import sqlite3
 import struct
 import zipfile
 from collections.abc import Iterable, Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,7 +35,11 @@ def write_shapefile(path: Path, frame: gpd.GeoDataFrame, geometry_type: str) -> 
     options = {"DBF_DATE_LAST_UPDATE": _DATE}
     frame.to_file(path, encoding="UTF-8", geometry_type=geometry_type, layer_options=options)
     if not _shapefile_is_whole(path, len(frame)):
-        raise OSError(errno.EIO, "could not be written whole; is the disk full?", str(path))
+        raise _incomplete(path)
+
+
+def _incomplete(path: Path) -> OSError:
+    return OSError(errno.EIO, "Could not be written whole; is the disk full?", str(path))
 
 
 def _shapefile_is_whole(path: Path, rows: int) -> bool:
@@ -45,7 +51,8 @@ def _shapefile_is_whole(path: Path, rows: int) -> bool:
     return (
         len(shp) == 2 * int.from_bytes(shp[24:28], "big")
         and len(shx) == 100 + 8 * rows
-        and len(dbf) >= max(header_size + rows * row_size, 32)
+        and header_size > 0  # it is written last
+        and len(dbf) >= header_size + rows * row_size
         and prj.count(b"[") == prj.count(b"]")
     )
 
@@ -68,8 +75,10 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame]) -> None
             )
     finally:
         pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
-    if len(pyogrio.list_layers(path)) < len(layers):
-        raise OSError(errno.EIO, "could not be written whole; is the disk full?", str(path))
+    with closing(sqlite3.connect(path)) as database:  # a layer's index is written last
+        query = "SELECT count(*) FROM sqlite_master WHERE sql LIKE 'CREATE VIRTUAL TABLE%rtree%'"
+        if database.execute(query).fetchone()[0] < len(layers):
+            raise _incomplete(path)
 
 
 def _distinct(names: Iterable[str], taken: set[str]) -> dict[str, str]:
@@ -105,5 +114,5 @@ def write_surfer(path: Path, values: NDArray, grid: Grid) -> None:
         file.write(struct.pack("<4siii8d", b"GRID", 72, *layout))
         file.write(struct.pack("<4si", b"DATA", nodes.nbytes))
         file.write(nodes.tobytes())
-    wkt = rasterio.CRS.from_user_input(grid.crs).to_wkt(morph_to_esri_dialect=True)
+    wkt = rasterio.CRS.from_user_input(grid.crs).to_wkt(version="WKT1_ESRI")
     path.with_suffix(".prj").write_text(wkt, encoding="utf-8")

@@ -42,7 +42,7 @@ def write_geotiff(
             resampling="NEAREST" if classes else "AVERAGE",
         ) as raster:
             raster.write(cells, 1)
-            raster.units = (unit,)
+            raster.units, raster.descriptions = (unit,), (path.stem,)
             raster.update_tags(**{"unit": unit, **(tags or {})})
             if colours:
                 palette = {code: (*channels(each), 255) for code, each in enumerate(colours, 1)}

@@ -121,7 +121,9 @@ def _add_drape(
 def _picture(drape: Drape) -> bytes:
     index = np.nan_to_num(np.clip(drape.fractions, 0, 1) * 254 + 0.5, nan=255).astype(np.uint8)
     image = Image.fromarray(index)
-    image.putpalette(ramp_rgba(drape.ramp, np.arange(256) / 254)[:, :3].tobytes())
+    image.putpalette(
+        ramp_rgba(drape.ramp, np.append(np.linspace(0, 1, 255), np.nan))[:, :3].tobytes()
+    )
     return _png(image, transparency=255)
 
 

@@ -203,6 +203,7 @@ def _add_labels(layer: Element, vector: VectorLayer) -> None:
         isExpression=0,
         allowHtml=0,
         fontSize=8,
+        fontWeight=50,
         fontSizeUnit="Point",
         textColor=_rgba(vector.label_colour),
         textOpacity=1,

@@ -51,7 +51,7 @@ _GREEN_CREAM = _ramp("1f5c4a 4a7c4e 7f9a55 b5b26b dccb9a f7eedb")
 _CREAM_BLACK = _ramp("fcfdbf fec488 fc8961 e75263 b73779 832681 3b0f70")
 
 # For classes, from the better end to the worse: green to red as in the studies, but darkening.
-SEVERITY = _ramp("d3eedd f5dc6e f9a145 e4572e a50f26")
+SEVERITY = _ramp("d5f2e0 efd060 f59440 dc4f2b 9e0e24")
 
 QUARTER_WAVE_CAVEAT = (
     "Vs30 stands in for the Vs of the sediments, and does so poorly where their thickness is far "

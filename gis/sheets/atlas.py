@@ -48,7 +48,7 @@ class Atlas:
         page, frame = self.page, self.frame
         frame.draw_coordinates(page, backdrop.compass)
         frame.draw_scale_bar(page, panel.LEFT + 1, 19, longest_mm=55)
-        frame.draw_north_arrow(page, panel.RIGHT - 4, 18, backdrop.compass["N"])
+        frame.draw_north_arrow(page, panel.RIGHT - 4, 18, backdrop.north)
         scale = backdrop.scale_label.format(scale=f"{frame.scale:,.10g}".replace(",", " "))
         for row, line in enumerate([scale, *wrap(backdrop.crs_label, 66, 6.3)[:3]]):
             page.text(panel.LEFT, 15 - 2.9 * row, line, 6.3)

@@ -50,6 +50,7 @@ class Backdrop:
     crs_label: str = ""
     scale_label: str = "1:{scale}"
     compass: Mapping[str, str] = field(default_factory=lambda: {key: key for key in "NSEW"})
+    north: str = "N"  # on the arrow
     margin_m: float = math.inf  # how far beyond the grid these layers reach
 
 

@@ -69,6 +69,7 @@ def _plain(job: Job, t: Translator) -> Backdrop:
         crs_label=t("{crs}, cells of {size} m", crs=name, size=f"{grid.cell_m:g}"),
         scale_label=t("Scale 1:{scale} on A4"),
         compass=dict(zip("NSEW", t("N S E W").split(), strict=True)),
+        north=t("N"),
         margin_m=MARGIN * max(grid.shape) * grid.cell_m,
     )
 

@@ -102,7 +102,7 @@ def _outlines(layers: dict[str, gpd.GeoDataFrame], t: Translator) -> Iterator[Ve
         )
     if "geology" in layers:
         line = Symbol(stroke=style.CONTACT_COLOUR, width_mm=0.35)
-        yield VectorLayer(t("Formation contacts"), _source("geology"), "Polygon", [line])
+        yield VectorLayer(t("Formation contact"), _source("geology"), "Polygon", [line])
 
 
 def _map_group(job: Job, map_: Map, t: Translator, visible: bool) -> Group:

@@ -1,0 +1,141 @@
+"""Print sheets, read back as text and as pixels."""
+
+import numpy as np
+import pytest
+from PIL import Image
+from pypdf import PdfReader
+
+from gis.colours import channels
+from gis.grid import Grid
+from gis.sheets.content import Backdrop, Sheet, Unit
+from gis.sheets.frame import Frame
+from gis.sheets.labels import Labels
+from gis.sheets.page import Page
+from gis.sheets.panel import BOTTOM, draw_panel
+from microzone.quantities import SEVERITY
+from tests.microzone.mapped_survey import AWKWARD, GRID, SURFACES, run_stages, upstream
+
+
+@pytest.fixture(scope="module")
+def sheets(tmp_path_factory):
+    folder = upstream(
+        tmp_path_factory.mktemp("sheets"), {name: SURFACES[name] for name in ("f0", "kg")}
+    )
+    run_stages(folder, "maps", "sheets", simulated=True)
+    return folder / "sheets"
+
+
+def text_of(path):
+    (page,) = PdfReader(path).pages
+    return " ".join(page.extract_text().split())
+
+
+def test_each_map_and_scheme_has_a_pdf_and_a_png(sheets):
+    names = "f0 f0_zones f0_natural period period_zones kg kg_zones"
+    names += " kg_yogyakarta kg_natural kg_probability kg_probability_zones"
+    expected = {f"{name}.{suffix}" for name in names.split() for suffix in ("pdf", "png")}
+    assert {path.name for path in sheets.iterdir()} == expected
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Resonance frequency f0",
+        "Logarithmic scale (Hz)",
+        "no better than the mean",
+        "Set by hand.",
+        "0.40 in ln (the mean alone: 0.70)",
+        "range from 1 to 8 Hz",
+        "WGS 84 / UTM zone 49S (EPSG:32749)",
+        "Scale 1:11 000 on A4",
+        "110°22′30″ E",
+        "Station, not used",
+        "Simulated data",
+    ],
+)
+def test_a_sheet_states_what_a_reader_needs(sheets, words):
+    assert words in text_of(sheets / "f0.pdf")
+
+
+def test_users_names_print_as_typed(sheets):
+    assert text_of(sheets / "f0.pdf").count(AWKWARD) == 2  # the project, and a formation
+
+
+def test_a_class_sheet_gives_areas_and_a_derived_one_the_error_of_its_source(sheets):
+    assert "(≥ 20 s): 0.4 km²" in text_of(sheets / "kg_zones.pdf")
+    assert "f0: RMS error at 3 places" in text_of(sheets / "period.pdf")
+
+
+def test_the_map_is_the_right_way_up_and_at_its_stated_scale(sheets):
+    pixels = np.asarray(Image.open(sheets / "kg_zones.png"))
+    mm = 297 / pixels.shape[1]
+    worst = (pixels[:, : int(205 / mm)] == channels(SEVERITY[-1])).all(axis=2)
+    rows, columns = (np.flatnonzero(worst.sum(axis=axis) > 50) * mm for axis in (1, 0))
+    # 500 m by 800 m at 1:11 000, in the north-west corner of a grid centred at (108, 107) mm.
+    assert [columns[0], np.ptp(columns)] == pytest.approx([108 - 1000 / 11, 500 / 11], abs=0.8)
+    assert [rows[0], np.ptp(rows)] == pytest.approx([107 - 500 / 11, 800 / 11], abs=0.8)
+
+
+def test_the_scale_bar_is_as_long_as_it_says(tmp_path):
+    page = Page()
+    Frame(GRID).draw_scale_bar(page, 100, 100, longest_mm=55)
+    page.save(tmp_path / "bar", "")
+    dark = np.asarray(Image.open(tmp_path / "bar.png").convert("L")) < 128
+    mm = 297 / dark.shape[1]
+    assert "600 m" in text_of(tmp_path / "bar.pdf")
+    assert np.ptp(np.flatnonzero(dark[round(109.3 / mm)])) * mm == pytest.approx(600 / 11, abs=0.4)
+
+
+def test_the_graticule_runs_across_the_equator_and_the_antimeridian(tmp_path):
+    page = Page()
+    Frame(Grid("EPSG:32660", 828_000, 6000, 100, 120, 120)).draw_coordinates(
+        page, {c: c for c in "NSEW"}
+    )
+    page.save(tmp_path / "frame", "")
+    text = text_of(tmp_path / "frame.pdf")
+    assert all(
+        label in text for label in ("179°58′ E", "180°00′", "179°58′ W", "0°02′ N", "0°02′ S")
+    )
+
+
+def test_a_long_legend_is_set_smaller_and_stays_clear_of_the_scale_bar(tmp_path):
+    page, units = (
+        Page(),
+        [Unit(f"Formation with a long name, number {n}", None, "#aabbcc") for n in range(20)],
+    )
+    sheet = Sheet(
+        "Title",
+        "word " * 40,
+        np.empty(0),
+        "Classes",
+        [("#ff0000", "A class")] * 8,
+        notes=[("Method", "word " * 200 + "last")],
+    )
+    draw_panel(page, sheet, Backdrop("Project", units=units))
+    page.save(tmp_path / "long", "")
+    inked = np.asarray(Image.open(tmp_path / "long.png").convert("L")).min(axis=1) < 255
+    assert text_of(tmp_path / "long.pdf").endswith("last")
+    assert 210 * (1 - np.flatnonzero(inked)[-1] / len(inked)) > BOTTOM - 1
+
+
+def test_labels_neither_overlap_nor_leave_the_frame():
+    labels = Labels(Page(), (0, 0, 100, 100))
+    claims = [labels.claim(x, 50, 10, 2) for x in (50, 65, 71, 95)]
+    assert claims == [True, False, True, False]
+
+
+def test_sheets_in_indonesian_with_no_layers_for_a_flat_surface(tmp_path):
+    run_stages(
+        upstream(tmp_path, {"vs30": SURFACES["vs30"]}, False), "maps", "sheets", language="id"
+    )
+    text = text_of(tmp_path / "sheets/vs30_sni1726.pdf")
+    for words in (
+        "Kelas situs SNI 1726",
+        "SD, tanah sedang",
+        "bersifat indikatif",
+        "Galat RMS",
+        " BT",
+        " LS",
+    ):
+        assert words in text
+    assert " the " not in text and "simulasi" not in text
