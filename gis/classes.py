@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-_GROUPS = 400  # a larger surface is reduced to about twice this many runs of sorted values
+_GROUPS = 256  # a larger surface is reduced to about twice this many runs of sorted values
 _LOG_SERIES = ((1, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
 
 

@@ -54,6 +54,7 @@ def write_geotiff(
 def read_geotiff(path: Path) -> tuple[NDArray[np.float32], Grid]:
     """Read what `write_geotiff` wrote, with NaN for nodata."""
     with rasterio.open(path) as raster:
-        values = raster.read(1, masked=True).astype(np.float32).filled(np.nan)
+        values = raster.read(1, out_dtype=np.float32)
+        values[values == raster.nodata] = np.nan
         corner = raster.transform
         return values, Grid(raster.crs.to_string(), corner.c, corner.f, corner.a, *raster.shape)

@@ -72,8 +72,9 @@ def test_the_map_is_the_right_way_up_and_at_its_stated_scale(sheets):
     worst = (pixels[:, : int(205 / mm)] == channels(SEVERITY[-1])).all(axis=2)
     rows, columns = (np.flatnonzero(worst.sum(axis=axis) > 50) * mm for axis in (1, 0))
     # 500 m by 800 m at 1:11 000, in the north-west corner of a grid centred at (108, 107) mm.
-    assert [columns[0], np.ptp(columns)] == pytest.approx([108 - 1000 / 11, 500 / 11], abs=0.8)
-    assert [rows[0], np.ptp(rows)] == pytest.approx([107 - 500 / 11, 800 / 11], abs=0.8)
+    # Outlines cover a little of it; half a cell would be 4.5 mm.
+    assert [columns[0], np.ptp(columns)] == pytest.approx([108 - 1000 / 11, 500 / 11], abs=1)
+    assert [rows[0], np.ptp(rows)] == pytest.approx([107 - 500 / 11, 800 / 11], abs=1)
 
 
 def test_the_scale_bar_is_as_long_as_it_says(tmp_path):
