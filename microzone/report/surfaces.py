@@ -1,0 +1,27 @@
+"""A map of the run as the pages draw it."""
+
+from gis.webmap.model import Classes, Ramp, Surface
+from microzone.maps import Map
+from microzone.quantities import QUANTITIES
+from microzone.report.trust import read_surface
+from microzone.results import Results
+
+
+def load_surface(results: Results, map_: Map) -> Surface:
+    values = results.raster(map_.name)
+    if values is None:
+        raise FileNotFoundError(f"maps.json names rasters/{map_.name}.tif, which is missing")
+    return Surface(
+        name=map_.name,
+        label=map_.label,
+        values=values,
+        ramp=Ramp(map_.colours, map_.low, map_.high, map_.log),
+        unit=map_.unit,
+        description=map_.description,
+        sd=results.raster(f"{map_.name}_sd"),
+        log_sd=read_surface(results, map_.name).get("log", QUANTITIES[map_.name].log),
+        classes=[
+            Classes(each.title, each.breaks, each.labels, each.colours) for each in map_.schemes
+        ],
+        warning=map_.warning or "",
+    )
