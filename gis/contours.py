@@ -1,6 +1,7 @@
 """Contour lines of a surface."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -30,8 +31,9 @@ def contour_lines(values: NDArray, grid: Grid, levels: Iterable[float]) -> dict[
     )
     found = {}
     for level in levels:
-        (points,), (offsets,) = tracer.lines(level)
-        if points is None or offsets is None:
+        traced: Any = tracer.lines(level)  # its shape depends on `line_type`
+        (points,), (offsets,) = traced
+        if points is None:
             continue
         line_of_point = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
         lines = shapely.linestrings(points, indices=line_of_point)

@@ -37,7 +37,7 @@ def footprints(polygons: Sequence[shapely.Geometry], grid: Grid) -> list[Footpri
     """
     on_grid = shapely.intersection(np.asarray(polygons), shapely.box(*grid.bounds))
     areas_m2 = shapely.area(on_grid)
-    burnt = [(polygons[index], index + 1) for index in np.flatnonzero(areas_m2 > 0)]
+    burnt = [(polygon, code) for code, polygon in enumerate(polygons, 1) if areas_m2[code - 1] > 0]
     codes = np.zeros(grid.shape, np.int32)
     if burnt:
         rasterize(burnt, out=codes, transform=grid.transform)

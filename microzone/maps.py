@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -99,7 +99,7 @@ def every_scheme(maps: list[Map]) -> list[tuple[Map, Scheme]]:
 
 def _from_json(entry: dict[str, Any]) -> Map:
     schemes = [Scheme(**scheme) for scheme in entry["schemes"]]
-    return Map(**entry | {"schemes": schemes, "caveats": tuple(entry.get("caveats", ()))})
+    return replace(Map(**entry), schemes=schemes, caveats=tuple(entry.get("caveats", ())))
 
 
 def formation_colours(results: Results) -> dict[str, str]:

@@ -70,9 +70,11 @@ class Atlas:
         for group in self._groups:
             placed, inside = self._place(group)
             shown += [group] if inside.any() else []
-            self._labels.reserve(placed[inside], radius)
-            named += [(group.names[row], *placed[row]) for row in np.flatnonzero(inside)]
-        for name, x, y in named if len(named) <= MOST_NAMED_POINTS else ():
+            named += [(group.names[row], placed[row]) for row in np.flatnonzero(inside).tolist()]
+        if len(named) > MOST_NAMED_POINTS:
+            return shown  # and labels may cover some, or there would be room for none
+        self._labels.reserve(np.reshape([spot for _, spot in named], (-1, 2)), radius)
+        for name, (x, y) in named:
             self._labels.place(name, 5.5, around(x, y, width_mm(name, 5.5), radius))
         return shown
 

@@ -53,12 +53,14 @@ def around(x: float, y: float, width: float, gap: float) -> list[Spot]:
 
 
 def within(polygon: shapely.Geometry, clearance: float) -> list[Spot]:
-    """Deep inside a polygon, the deepest spot first. None if it is narrower than `clearance`."""
+    """Spots in a polygon, the most central first; none if it has no `clearance` anywhere."""
     radius = shapely.maximum_inscribed_circle(polygon, 0.3)
     if radius.length < clearance:
         return []
-    x, y = radius.coords[0]
-    reach = radius.length - clearance
+    centre, depth = polygon.centroid, polygon.boundary.distance(polygon.centroid)
+    if not (polygon.contains(centre) and depth >= max(0.7 * radius.length, clearance)):
+        centre, depth = shapely.Point(radius.coords[0]), radius.length
+    x, y, reach = centre.x, centre.y, depth - clearance
     shifts = ((0, 0), (0, 0.4), (0, -0.4), (0.5, 0), (-0.5, 0), (0, 0.9), (0, -0.9))
     return [(x + dx * reach, y + dy * reach, 0) for dx, dy in shifts]
 

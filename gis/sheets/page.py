@@ -105,7 +105,7 @@ class Page:
         shape = MarkerStyle(marker)
 
         def draw(renderer: Any, to_device: Affine2D) -> None:
-            grow = shape.get_transform().frozen().scale(renderer.points_to_pixels(size))
+            grow = shape.get_transform() + Affine2D().scale(renderer.points_to_pixels(size))
             pen = _pen(renderer, edge, width)
             renderer.draw_markers(
                 pen, shape.get_path(), grow, Outline(points), to_device, to_rgba(fill)
@@ -124,7 +124,7 @@ class Page:
                 pixels = Image.fromarray(upward).resize(
                     size.astype(int).tolist(), Image.Resampling.NEAREST
                 )
-                renderer.draw_image(pen, *corner.astype(int).tolist(), np.array(pixels))
+                renderer.draw_image(pen, int(corner[0]), int(corner[1]), np.array(pixels))
             else:
                 renderer.draw_image(
                     pen, *corners[0], upward, Affine2D().scale(*np.ptp(corners, axis=0))
@@ -143,25 +143,18 @@ class Page:
 
     def save(self, stem: Path, title: str) -> None:
         """Write STEM.pdf and STEM.png."""
-        drawing = _Drawing(
-            [stroke for _, stroke in sorted(self._strokes, key=lambda each: each[0])]
-        )
-        # The user's own matplotlibrc must not crop or restyle a sheet.
-        with matplotlib.rc_context(
-            {
-                "savefig.bbox": "standard",
-                "pdf.compression": 2,
-                "pdf.fonttype": 3,
-                "text.usetex": False,
-            }
-        ):
-            figure = Figure((WIDTH_MM / 25.4, HEIGHT_MM / 25.4), frameon=False, layout="none")
+        stacked = sorted(self._strokes, key=lambda each: each[0])
+        drawing = _Drawing([stroke for _, stroke in stacked])
+        with matplotlib.rc_context():
+            matplotlib.rcdefaults()  # the user's matplotlibrc must not crop or restyle a sheet
+            matplotlib.rcParams["pdf.compression"] = 2
+            figure = Figure((WIDTH_MM / 25.4, HEIGHT_MM / 25.4), frameon=False)
             figure.add_artist(drawing)
             figure.savefig(f"{stem}.pdf", metadata={"Title": title, "CreationDate": None})
-            canvas = RendererAgg(round(WIDTH_MM / 25.4 * DPI), round(HEIGHT_MM / 25.4 * DPI), DPI)
-            pixels = np.asarray(canvas.buffer_rgba())
-            pixels[:] = 255
-            drawing.draw(canvas)
+        canvas = RendererAgg(round(WIDTH_MM / 25.4 * DPI), round(HEIGHT_MM / 25.4 * DPI), DPI)
+        pixels = np.asarray(canvas.buffer_rgba())
+        pixels[:] = 255
+        drawing.draw(canvas)
         Image.fromarray(pixels).convert("RGB").save(f"{stem}.png", compress_level=2, dpi=(DPI, DPI))
 
 

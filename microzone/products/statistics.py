@@ -63,7 +63,7 @@ class Statistics:
         return {name: numbers[name].to_numpy() for name in self.rasters if name in numbers}
 
     def _area(self, name: str, footprint: Footprint, km2: float, inside: NDArray) -> Area:
-        mapped_km2 = footprint.km2_of(np.count_nonzero(footprint.take(self._mapped)))
+        mapped_km2 = footprint.km2_of(footprint.take(self._mapped).sum())
         values, classes = {}, {}
         for map_ in self.maps:
             measured = self._at_stations.get(map_.name)
@@ -92,8 +92,10 @@ class Statistics:
 
 def _summary(values: NDArray, prefix: str) -> dict[str, float | None]:
     known = values[np.isfinite(values)]
-    measures = {"median": np.median, "min": np.min, "max": np.max}
-    return {prefix + key: _short(f(known)) if known.size else None for key, f in measures.items()}
+    keys = [prefix + key for key in ("median", "min", "max")]
+    if not known.size:
+        return dict.fromkeys(keys)
+    return dict(zip(keys, map(_short, (np.median(known), known.min(), known.max())), strict=True))
 
 
 def _short(value: float) -> float:

@@ -86,7 +86,8 @@ def _write_contours(
 
 
 def _write_zones(job: Job, maps: list[Map], classes: dict[str, NDArray]) -> gpd.GeoDataFrame:
-    rows, spans = [], {}
+    rows: list[tuple] = []
+    spans = {}
     for map_, scheme in every_scheme(maps):
         start, edges = len(rows), [np.nan, *scheme.breaks, np.nan]
         for code, zone in zone_polygons(
