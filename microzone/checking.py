@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
+from statistics import median_low
 
 from microzone.config.model import Config
 from microzone.config.recipes import resolve_hvsr
@@ -80,7 +81,16 @@ def describe_stations(stations: Sequence[Station]) -> Iterator[str]:
             f"Stations: {len(stations) - len(excluded)} of {len(stations)} usable "
             f"({len(flagged)} flagged), {len(excluded)} excluded"
         )
+    if usable := [station for station in stations if not station.problem]:
+        yield _whereabouts(usable)
     for station in excluded:
         yield f"  excluded {station.station} ({station.place}): {station.problem}"
     for station in flagged:
         yield f"  flagged {station.station} ({station.place}): {'; '.join(station.doubts)}"
+
+
+def _whereabouts(stations: Sequence[Station]) -> str:
+    """Only the user can tell that a whole survey lies in the wrong hemisphere."""
+    lon = median_low(station.lon or 0 for station in stations)
+    lat = median_low(station.lat or 0 for station in stations)
+    return f"  around {abs(lat):.2f} {'NS'[lat < 0]}, {abs(lon):.2f} {'EW'[lon < 0]}"

@@ -4,7 +4,7 @@ import math
 import re
 
 from gis.errors import GisError
-from gis.tables.numbers import is_blank, parse_number, quote
+from gis.tables.numbers import TO_ASCII, is_blank, parse_number, quote
 from gis.tables.roles import words
 
 # Each gives its axis and sign. LU, LS, BT and BB are Indonesian for N, S, E and W.
@@ -19,7 +19,6 @@ HEMISPHERES = {
     for word in spellings.split()
 }
 _ANY_ANGLE = (-360.0, 360.0)
-_SIGNS = str.maketrans({"−": "-", "–": "-", ",": "."})
 # Degree signs as other code pages and keyboards leave them, then minute and second marks.
 _MARK = r"(?:â?[°º]|[˚⁰ᵒøo¡*^\ufffd?:'’′\u2018\u00b4`\"”“″]|deg|d|m|\s)"
 _PART = r"(\d{1,3}(?:\.\d+)?)"
@@ -51,7 +50,11 @@ def parse_angle(text: str) -> tuple[float, str | None]:
 
 
 def _sexagesimal(text: str) -> tuple[float, str | None]:
-    tidy = re.sub(r"(?<=\d\.) (?=\d)", "", " ".join(text[:80].lower().translate(_SIGNS).split()))
+    tidy = re.sub(
+        r"(?<=\d\.) (?=\d)",
+        "",
+        " ".join(text[:80].lower().translate(TO_ASCII).replace(",", ".").split()),
+    )
     # In 7d57m28s the s means seconds.
     tidy = re.sub(r"(m ?[\d.]+)s", r'\1"', tidy)
     match = _ANGLE.fullmatch(tidy)

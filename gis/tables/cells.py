@@ -10,13 +10,14 @@ from gis.tables.delimited import split_text
 from gis.tables.point_layers import read_point_layers
 from gis.tables.sheet import Row, Sheet, open_archive, refuse_too_many
 from gis.tables.waypoints import read_kmz, read_waypoints
-from gis.tables.workbooks import read_workbook
+from gis.tables.workbooks import read_workbook, refuse_vast_sheets
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xyz", ".prn")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _LAYERS = (b"SQLite format 3", b"\x00\x00\x27\x0a", b"fgb\x03")
+_DOCUMENT = re.compile(r"%PDF|\{\\rtf|<(\?xml|html|!doctype|table)", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 
@@ -52,13 +53,13 @@ def _read_any(path: Path, data: bytes) -> list[Sheet]:
         return [read_waypoints(path, data)]
     if re.match(r'\{\s*"', head):
         return read_point_layers(path)
-    if _CONTROL.search(head) or re.match(r"%PDF|\{\\rtf|<(\?xml|html|!doctype|table)", head, re.I):
+    if len(_CONTROL.findall(head)) > len(head) / 50 or _DOCUMENT.match(head):
         raise GisError(
             f"{path} is not a table that can be read. "
             "Give CSV, xlsx, xls, ods, GPX, KML, KMZ or a point layer."
         )
     refuse_too_many(path, text.count("\n"))
-    return [replace(split_text(text), notes=_encoding_notes(path, data, text))]
+    return [replace(split_text(text.replace("\0", "")), notes=_encoding_notes(path, data, text))]
 
 
 def _read_archive(path: Path, data: bytes) -> list[Sheet]:
@@ -66,6 +67,7 @@ def _read_archive(path: Path, data: bytes) -> list[Sheet]:
         suffixes = {name.rpartition(".")[2].lower() for name in archive.namelist()}
         if "kml" in suffixes:
             return [read_kmz(path, archive)]
+        refuse_vast_sheets(path, archive)
     return read_point_layers(path) if "shp" in suffixes else read_workbook(path, data)
 
 

@@ -29,10 +29,11 @@ def detect_encoding(data: bytes) -> str:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(data)
+    text = data.decode("utf-8", errors="replace")
+    if spoilt := text.count("\ufffd"):
+        # One stray byte does not undo the rest: other code pages seldom form valid sequences.
+        sound = len(text) - len(text.encode("ascii", errors="ignore")) - spoilt
+        return "utf-8" if sound > 2 * spoilt else _code_page(data)
     return "utf-8"
 
 

@@ -37,7 +37,7 @@ def _find_delimiter(lines: list[str]) -> str:
     if named[best] > 1:
         return best
     only_decimal_commas = best == "," and not any(
-        re.search(r"\D,|,\D|,\d+[,.]", line) for line in lines
+        re.search(r"\D,|,\D|,\d+[,.]", line) for line in lines if not line.startswith("#")
     )
     if named[_SPACES] > 1 and even[_SPACES] >= even[best]:
         return _SPACES

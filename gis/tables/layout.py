@@ -111,7 +111,7 @@ def _is_comment(cells: list[str], width: int, spaced: bool) -> bool:
         return sum(bool(_NUMERIC.match(cell)) for cell in cells) < 2 or (
             spaced and len(cells) not in (width, width + 1)
         )
-    return all(re.fullmatch(r"([-=_:]{3,})?", cell) for cell in cells)
+    return all(re.fullmatch(r"([-=_:`]{3,})?", cell) for cell in cells)
 
 
 def _row_problems(rows: list[Row], width: int, spaced: bool) -> dict[int, str]:

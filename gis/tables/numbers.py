@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from gis.errors import GisError
 
 _BLANKS = {"", "-", "--", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "?"}
-_SIGNS = str.maketrans({"−": "-", "–": "-", "\u2010": "-", "\u2011": "-", "’": "'"})
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+TO_ASCII = _FULL_WIDTH | {ord(dash): ord("-") for dash in "−–\u2010\u2011"} | {ord("’"): ord("'")}
 _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d{1,3})?", re.ASCII)
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _GROUPED = re.compile(
@@ -25,11 +26,11 @@ def quote(text: str) -> str:
 
 
 def is_blank(text: str) -> bool:
-    return text.strip().casefold().translate(_SIGNS) in _BLANKS
+    return text.strip().casefold().translate(TO_ASCII) in _BLANKS
 
 
 def _tidy(text: str) -> str:
-    text = " ".join(text.translate(_SIGNS).lower().split()).lstrip("'")
+    text = " ".join(text.translate(TO_ASCII).lower().split()).lstrip("'")
     if " " in text:
         # After a comma a space may separate two numbers ("2, 5"), so that one stays.
         text = re.sub(r"(?<=^[-+]) |(?<=\d\.) (?=\d)|(?<=\d) (?=[.,]\d)", "", text)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -115,8 +116,8 @@ def _holds_degrees(table: Table, pair: Pair, crs: str | None) -> bool:
     rows = [(x, y) for x, y in zip(pair.x, pair.y, strict=True) if x and y][::step]
     x, y = (_column([r[k] for r in rows], "", lambda c: parse_angle(c)[0], {}) for k in (0, 1))
     small = (abs(x) <= 360) & (abs(y) <= 360)
-    large = sum(bool(re.search(r"\d{4}", re.sub(r"\W", "", cell))) for cell, _ in rows)
-    if not small.any() or small.sum() < large / 2:
+    large = (abs(_column([row[1] for row in rows], "", _metres, {})) > 360).sum()
+    if not small.any() or small.sum() < large:
         return pair.says_degrees and not large
     stated = crs or table.sheet.crs
     if pair.says_degrees or (stated and is_geographic(stated)):
@@ -186,14 +187,15 @@ def _swap_message(pair: Pair, rows: np.ndarray, cause: str) -> str:
     )
 
 
+def _metres(cell: str, decimal: str | None = ".") -> float:
+    return parse_number(_METRE_SUFFIX.sub("", split_zone(cell)[1][:80]), decimal=decimal)
+
+
 def _from_metres(
     table: Table, pair: Pair, crs: str | None, problems: dict[int, str]
 ) -> tuple[Floats, Floats]:
     decimal = decimal_mark(pair.x[:300] + pair.y[:300]) or table.decimal
-
-    def parse(cell: str) -> float:
-        return parse_number(_METRE_SUFFIX.sub("", split_zone(cell)[1][:80]), decimal=decimal)
-
+    parse = partial(_metres, decimal=decimal)
     x, y = _column(pair.x, "easting", parse, problems), _column(pair.y, "northing", parse, problems)
     x[(x == 0) & (y == 0)] = np.nan
     given = np.isfinite(x) & np.isfinite(y)

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -47,6 +48,13 @@ def open_archive(path: Path, data: bytes) -> zipfile.ZipFile:
             "Save only the table, as CSV."
         )
     return archive
+
+
+def unpack(path: Path, archive: zipfile.ZipFile, name: str) -> bytes:
+    try:
+        return archive.read(name)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError) as error:
+        raise GisError(f"{path} is damaged or has a password. Save it again.") from error
 
 
 def refuse_too_many(path: Path, rows: int) -> None:

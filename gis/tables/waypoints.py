@@ -2,7 +2,6 @@
 
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from gis.errors import GisError
 from gis.tables.decoding import decode_text
-from gis.tables.sheet import Sheet
+from gis.tables.sheet import Sheet, unpack
 
 _GEOMETRY = {"lon": "lon", "lat": "lat"}
 # GPS converters put every vertex of a track or route in these folders, as points.
@@ -20,11 +19,7 @@ _NOT_WAYPOINTS = ("Tracks", "Routes")
 
 def read_kmz(path: Path, archive: zipfile.ZipFile) -> Sheet:
     name = next(name for name in archive.namelist() if name.lower().endswith(".kml"))
-    try:
-        data = archive.read(name)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError) as error:
-        raise GisError(f"{path} is damaged or has a password. Save it again.") from error
-    return read_waypoints(path, data)
+    return read_waypoints(path, unpack(path, archive, name))
 
 
 def read_waypoints(path: Path, data: bytes) -> Sheet:

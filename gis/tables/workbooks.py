@@ -1,11 +1,32 @@
 """Excel and OpenDocument spreadsheets."""
 
 import io
+import re
+import zipfile
 from pathlib import Path
 from typing import Any
 
 from gis.errors import GisError
-from gis.tables.sheet import Sheet, cell_text
+from gis.tables.sheet import Sheet, cell_text, unpack
+
+MAX_CELLS = 30_000_000
+
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>/]*><[^/]')
+
+
+def refuse_vast_sheets(path: Path, archive: zipfile.ZipFile) -> None:
+    """The reader allocates the whole rectangle up to the last cell, and aborts if it cannot."""
+    for name in archive.namelist():
+        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            cells = _FILLED_CELL.findall(unpack(path, archive, name))
+            column = max((cell[0] for cell in cells), key=lambda c: (len(c), c), default=b"A")
+            row = max((int(cell[1]) for cell in cells), default=0)
+            width = sum((letter - 64) * 26**place for place, letter in enumerate(column[::-1]))
+            if width * row > MAX_CELLS:
+                raise GisError(
+                    f"{path} has cells as far as column {column.decode()} and row {row}, past the "
+                    f"limit of {MAX_CELLS:,} cells. Delete what lies outside the table."
+                )
 
 
 def read_workbook(path: Path, data: bytes) -> list[Sheet]:

@@ -114,6 +114,10 @@ def _choose_layers(draft: Draft, layers: list[FoundLayer]) -> None:
             draft.unused.append(reason if reason.startswith(name) else f"{name}: {reason}")
         else:
             draft.layers[layer.key] = layer
+            if layer.shapes is not None and (covered := layer.stations_covered(lon, lat)) < len(
+                lon
+            ):
+                draft.notes += (f"{layer.path.name} covers {covered} of {len(lon)} stations.",)
 
 
 def describe(draft: Draft) -> Iterator[str]:

@@ -30,8 +30,9 @@ _FIELDS = {
     "geology": ("formation", "formasi", "name", "nama", "namobj", "lithology", "litologi", "unit"),
     "districts": ("village", "desa", "kelurahan", "wadmkd", "district", "kecamatan", "wadmkc"),
 }
-_TELLING_FIELDS = {"geology": ("formation", "formasi", "lithology", "litologi")} | {
-    "districts": _FIELDS["districts"]
+_TELLING_FIELDS = {
+    "geology": ("formation", "formasi", "lithology", "litologi"),
+    "districts": _FIELDS["districts"],
 }
 
 
@@ -65,11 +66,11 @@ def find_layers(contents: Contents, taken: set[FoundTable]) -> Iterator[FoundLay
             yield FoundLayer(key, found.path, {"layer": found.sheet} if found.sheet else {})
     for path in contents.others:
         suffix = path.suffix.lower()
+        gridded = suffix in RASTER_SUFFIXES or (is_plain_table(path) and path not in tabled)
         if suffix in VECTOR_SUFFIXES:
             yield from _vector_layers(path, contents)
-        elif suffix in RASTER_SUFFIXES or (is_plain_table(path) and path not in tabled):
-            if key := _named(_RASTER_NAMES, _labels(path, contents)):
-                yield FoundLayer(key, path, {})
+        elif gridded and (key := _named(_RASTER_NAMES, _labels(path, contents))):
+            yield FoundLayer(key, path, {})
 
 
 def _points_key(found: FoundTable) -> str | None:
@@ -133,6 +134,6 @@ def _polygon_layer(
         yield FoundLayer(key, path, options, frame.geometry)
     elif key:
         choices = [fields[name] for name in _FIELDS[key] if name in fields] or name_fields(frame)
-        remark = f"other fields: {', '.join(choices[1:6])}" if choices[1:] else ""
+        remark = f"Or: {', '.join(choices[1:6])}." if choices[1:] else ""
         field = {"field": choices[0]} if choices else {}
         yield FoundLayer(key, path, options | field, frame.geometry, remark)

@@ -9,8 +9,8 @@ from microzone.surveys.naming import name_key, numbered
 from microzone.surveys.places import distance_m, spread_m
 from microzone.surveys.rows import Row
 
-# Two readings of a handheld GPS differ by less.
-_DISAGREE_M = 100
+# Two readings of a handheld GPS, one of them rounded to three decimals, differ by less.
+_DISAGREE_M = 200
 
 
 def pair_names(names: list[str], others: list[str]) -> dict[str, str]:
@@ -41,7 +41,7 @@ def join_rows(
     own: list[Row], others: list[Row], files: tuple[str, str], within_m: float
 ) -> tuple[list[Row], int]:
     """Every row of both tables, and how many names they share. The first table's values win."""
-    pairs = pair_names([row.name for row in own], [row.name for row in others])
+    pairs = pair_names(*([row.name for row in rows if row.named] for rows in (own, others)))
     own_by_name, others_by_name = _by_name(own), _by_name(others)
     joined = []
     for name, rows in own_by_name.items():

@@ -1,10 +1,12 @@
 """Which files belong to which station, from the names of files and folders alone."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from microzone.surveys.naming import Token, key_of, name_key, numbered, series_of, tokens
 
@@ -17,7 +19,27 @@ _NOT_A_NUMBER = re.compile(
 )
 _SUFFIX = re.compile(r"(\.(gz|zip|bz2|[a-z]{2,8}|(mseed|seg|sg|ms)[23]))+$", re.IGNORECASE)
 _COMPONENT = re.compile(r"([ebhsdc][hlnp])?[znexyv]|ns|ew|ud|up|north|east|vert(ical)?|hv(sr)?")
+_COUNTS_OTHER_THINGS = {
+    "day",
+    "hari",
+    "ke",
+    "week",
+    "part",
+    "ch",
+    "channel",
+    "session",
+    "sesi",
+    "take",
+}
 _LONGEST_NAME = 12  # in tokens
+
+
+class Kind(NamedTuple):
+    """Where in a path a number stands."""
+
+    series: str  # the letters before it
+    depth: int  # of folders
+    rank: int  # among the numbers of that file's or folder's name
 
 
 @dataclass
@@ -73,7 +95,11 @@ def _owners(path: Path, by_key: dict[str, list[str]]) -> tuple[list[str], bool]:
         for key, clean in _spans(part):
             if names := by_key.get(key):
                 exact = [name for name in names if _spelt_in(name, part)] if names[1:] else names
-                return exact if len(exact) == 1 else names, clean
+                owners = exact if len(exact) == 1 else names
+                # S2/S1.saf: a recorder may give every file the same name.
+                folders = {name_key(folder) for folder in path.parts[:-1]} - {key}
+                others = [name for k in sorted(folders) for name in by_key.get(k, ())]
+                return owners + [name for name in others if not name.isdecimal()], clean
     return [], False
 
 
@@ -101,17 +127,21 @@ def _is_distinctive(span: list[Token], start: int, glued: list[Token]) -> bool:
     return start == 0 or len(key_of(span)) > 1  # a last letter is the component
 
 
-def _first_number(part: str) -> tuple[str, int] | None:
-    parts = tokens(_NOT_A_NUMBER.sub(" ", part))
-    for index, token in enumerate(parts):
-        if isinstance(token, int):
-            return series_of(str(parts[index - 1])) if index else "", token
-    return None
+def _numbers(path: Path) -> Iterator[tuple[Kind, int]]:
+    for depth, part in enumerate(reversed(_parts(path))):
+        parts = tokens(_NOT_A_NUMBER.sub(" ", part))
+        numbers = [
+            (before if isinstance(before, str) else "", token)
+            for before, token in zip(["", *parts], parts, strict=False)
+            if isinstance(token, int) and before not in _COUNTS_OTHER_THINGS
+        ]
+        for rank, (prefix, number) in enumerate(numbers):
+            yield Kind(series_of(prefix), depth, rank), number
 
 
 def _other_series(name: str, path: Path) -> bool:
-    found = [numbered(name), *map(_first_number, _parts(path))]
-    return all(series for series, _ in filter(None, found))
+    series, number = numbered(name) or ("", 0)
+    return bool(series) and all(kind.series for kind, found in _numbers(path) if found == number)
 
 
 def _match_numbers(names: list[str], paths: list[Path], matches: Matches) -> None:
@@ -121,13 +151,12 @@ def _match_numbers(names: list[str], paths: list[Path], matches: Matches) -> Non
         if found := numbered(name):
             by_number[found[1]].append(name)
     owner = {number: named[0] for number, named in by_number.items() if len(named) == 1}
-    # A kind of name is a series at a depth of folders, such as TA-something files in day folders.
-    kinds: dict[tuple[str, int], dict[Path, int]] = defaultdict(dict)
+    kinds: dict[Kind, dict[Path, int]] = defaultdict(dict)
     for path in paths:
-        for depth, part in enumerate(reversed(_parts(path))):
-            if found := _first_number(part):
-                kinds[found[0], depth][path] = found[1]
-    offers = _offers(kinds, owner, set(matches.files) | set(matches.rivals))
+        for kind, number in _numbers(path):
+            kinds[kind][path] = number
+    ours = {found[0] for name in names if (found := numbered(name))} - {""}
+    offers = _offers(kinds, owner, set(matches.files) | set(matches.rivals), ours)
     for name, options in offers.items():
         if len(options) == 1:
             matches.files[name] = options[0]
@@ -137,25 +166,24 @@ def _match_numbers(names: list[str], paths: list[Path], matches: Matches) -> Non
 
 
 def _offers(
-    kinds: dict[tuple[str, int], dict[Path, int]], owner: dict[int, str], settled: set[str]
+    kinds: dict[Kind, dict[Path, int]], owner: dict[int, str], settled: set[str], ours: set[str]
 ) -> dict[str, list[list[Path]]]:
-    """For each station, the files that each plausible kind of name would give it."""
-    fitted: dict[tuple[str, int], set[str]] = {
+    """For each station, the files that each plausible kind of number would give it."""
+    fitted = {
         kind: {owner[number] for number in numbers.values() if number in owner}
         for kind, numbers in kinds.items()
     }
-    # A series that also numbers stations with files of their own is another campaign's.
-    fitted = {kind: names for kind, names in fitted.items() if names.isdisjoint(settled)}
-    # Of a path's numbers, that of the kind which fits most stations counts: 07/part1 is 07's.
-    best: dict[Path, int] = defaultdict(int)
+    # Of a path's numbers, that of the kind which fits most stations counts: 07/L1 is 07's.
+    best: dict[Path, float] = defaultdict(float)
     for kind, names in fitted.items():
         for path in kinds[kind]:
-            best[path] = max(best[path], len(names))
+            best[path] = max(best[path], math.inf if kind.series in ours else len(names))
     offered: dict[str, dict[str, list[Path]]] = defaultdict(lambda: defaultdict(list))
     for kind, names in fitted.items():
-        for path, number in kinds[kind].items():
+        # A series that also numbers stations with files of their own is another campaign's.
+        for path, number in kinds[kind].items() if names.isdisjoint(settled) else ():
             if number in owner and len(names) == best[path]:
-                offered[owner[number]][kind[0]].append(path)
+                offered[owner[number]][kind.series].append(path)
     claimed = defaultdict(set)
     for name, options in offered.items():
         for path in (path for option in options.values() for path in option):

@@ -109,7 +109,7 @@ def attach_recordings(rows: list[Row], survey: Survey, within_m: float) -> list[
         taken = {path for row in rows for path in row.files}
         free = [p for p in finder.listing if not taken or survey.recordings / p not in taken]
         # Rows that need no recording still own theirs.
-        matches = match_files((row.name for row in rows), free)
+        matches = match_files((row.name for row in rows if row.named), free)
         missing |= _assign(unnamed, matches, survey.recordings, shared_names(rows, within_m))
         notes += _match_notes(rows, free, matches, survey.recordings)
     for row in needy:
@@ -118,7 +118,7 @@ def attach_recordings(rows: list[Row], survey: Survey, within_m: float) -> list[
     if survey.recordings and len(needy) < len(rows):
         notes.append(
             f"{survey.stations.name}: {len(rows) - len(needy)} rows give f0 and A0, so their "
-            "recordings are not processed. To process them, set `columns: {f0: null, a0: null}`."
+            "recordings are not processed. To process them, set `columns` to null for f0 and a0."
         )
     return notes
 

@@ -17,6 +17,10 @@ _NUMBER_ROLES = ("f0", "a0", "vs30", "elevation", "search_min_hz", "search_max_h
 _TEXT_ROLES = ("station", "file", "exclude", "search_hz", "disturbed")
 _NO = {"no", "n", "false", "f", "0", "0.0", "tidak", "salah", "keep", "ok"}
 _YES = {"yes", "y", "true", "1", "1.0", "x", "v", "✓", "ya", "benar", "exclude", "excluded"}
+# A spreadsheet's last rows, whose averaged coordinates would pass for a place.
+_SUMMARY = re.compile(
+    r"(grand )?total|jumlah|mean|average|rata.?rata|rerata|median|m(in|ax|aks)imum", re.IGNORECASE
+)
 _BAND = re.compile(r"\s*(?:[-–;:/]|\.\.|to|s/?d|sampai)\s*|,?\s+", re.IGNORECASE)
 
 
@@ -26,6 +30,7 @@ class Row:
 
     name: str
     place: str
+    named: bool = True  # false where the name is only the row's number, and matches nothing
     values: dict[str, float] = field(default_factory=dict)  # lon, lat and _NUMBER_ROLES
     texts: dict[str, str] = field(default_factory=dict)  # file, disturbed
     extra: dict[str, str] = field(default_factory=dict)
@@ -55,7 +60,7 @@ def read_rows(table: Table, crs: str | None, *, placed: bool = True) -> Rows:
     headers, errors = _find_headers(table)
     names = table.text(headers["station"]) if "station" in headers else [""] * len(table)
     rows = [
-        Row(" ".join(name.split()) or f"row {number}", table.place(index))
+        Row(" ".join(name.split()) or f"row {number}", table.place(index), named=bool(name))
         for index, (name, number) in enumerate(zip(names, table.row_numbers, strict=True))
     ]
     used = set(headers.values())
@@ -121,7 +126,7 @@ def _add_numbers(table: Table, headers: dict[str, str], rows: list[Row]) -> None
             if index in table.layout.problems:
                 continue
             if role in ("vs30", "elevation"):  # the peak is still good
-                rows[index].doubts.append(f"{problem}, so it was not used")
+                rows[index].doubts.append(f"not used, since {problem}")
             else:
                 rows[index].problems.append(problem)
     for row in rows:
@@ -131,6 +136,9 @@ def _add_numbers(table: Table, headers: dict[str, str], rows: list[Row]) -> None
 def _add_texts(table: Table, headers: dict[str, str], rows: list[Row]) -> None:
     for index, problem in table.layout.problems.items():
         rows[index].problems.append(problem)
+    for row, (_, cells) in zip(rows, table.layout.rows, strict=True):
+        if _SUMMARY.fullmatch(row.name if row.named else next(filter(None, cells), "")):
+            row.problems.append("the row sums up the others, and is no station")
     readers: dict[str, Callable[[Row, str], None]] = {
         "exclude": _read_exclusion,
         "search_hz": _read_band,
