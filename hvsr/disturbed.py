@@ -5,7 +5,7 @@ import re
 from hvsr.errors import HvsrError
 
 _N = r"(\d{1,6}(?:[.,]\d{1,3})?)"
-_CLOCK = re.compile(rf"(?:(\d{{1,3}}):)?(\d{{1,5}}):([0-5]\d(?:[.,]\d{{1,3}})?)")
+_CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,5}):([0-5]\d(?:[.,]\d{1,3})?)")
 _UNITS = re.compile(rf"(?:{_N}h)?(?:{_N}(?:'|m|min|menit))?(?:{_N}(\"|s|sec|detik)?)?")
 _MARKS = str.maketrans("’‘′`´”“″–—−", "'''''\"\"\"---")
 _SEPARATOR = re.compile(r"[;\n&|/]|,(?!\d{1,3}\s*[\"s])|\b(?:and|dan)\b")

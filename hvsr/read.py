@@ -47,7 +47,7 @@ def read_files(
         except FileNotFoundError:
             failures.append(f"{path.name}: the file is missing")
         except OSError as error:
-            failures.append(f"{path.name}: unreadable: {error.strerror}")
+            failures.append(f"{path.name}: unreadable: it cannot be opened ({error.strerror})")
         except HvsrError as error:
             failures.append(f"{path.name}: {error}")
         check_length(reader.samples)

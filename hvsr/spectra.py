@@ -32,7 +32,7 @@ def amplitude_spectra(windows: Windows, settings: Settings) -> Spectra:
     cross = np.empty_like(amplitudes[0]) if settings.directional else None
     taper = _taper(windows.length, settings.taper)
     done = 0
-    for batch in _centred_batches(windows):
+    for batch in _detrended_batches(windows):
         batch *= taper
         # Only with a norm does numpy stay in single precision, which is four times as fast.
         transform = np.fft.rfft(batch, norm="forward")[..., :bins]
@@ -43,19 +43,26 @@ def amplitude_spectra(windows: Windows, settings: Settings) -> Spectra:
     return Spectra(step_hz, amplitudes, cross)
 
 
-def _centred_batches(windows: Windows) -> Iterator[np.ndarray]:
-    """Kept windows without their offsets, near unit size so that any unit suits float32."""
+def _detrended_batches(windows: Windows) -> Iterator[np.ndarray]:
+    """Kept windows without offset or trend, near unit size so that any unit suits float32."""
     kept, scale = windows.kept, 0.0
     size = max(1, BATCH // 8 // windows.length)
+    ramp = np.linspace(-1, 1, windows.length, dtype=np.float32)
+    ramp /= np.linalg.norm(ramp)
     for segment in windows.recording.segments:
-        views = [sliding_window_view(x, windows.length)[:: windows.step] for x in segment.components]
+        views = [
+            sliding_window_view(x, windows.length)[:: windows.step] for x in segment.components
+        ]
         chosen, kept = np.flatnonzero(kept[: len(views[0])]), kept[len(views[0]) :]
         for at in range(0, len(chosen), size):
             batch = np.array([view[chosen[at : at + size]] for view in views], float)
             batch -= batch.mean(-1, keepdims=True)
             scale = scale or 1 / (np.abs(batch[:, 0]).max() or 1)
             batch *= scale
-            yield batch.astype(np.float32)
+            single = batch.astype(np.float32)
+            # A settling sensor drifts, and a drift leaks through the taper as far as 1 Hz.
+            single -= (single @ ramp)[..., None] * ramp
+            yield single
 
 
 @lru_cache(maxsize=8)
@@ -93,7 +100,9 @@ def log_ratios(
     return np.log((over + _TINY) / (under + _TINY))
 
 
-def smooth(amplitudes: np.ndarray, step_hz: float, frequency_hz: np.ndarray, b: float) -> np.ndarray:
+def smooth(
+    amplitudes: np.ndarray, step_hz: float, frequency_hz: np.ndarray, b: float
+) -> np.ndarray:
     """Konno-Ohmachi smoothing along the last axis, cut at its first zeros as Geopsy's is."""
     blocks = _smoothing_blocks(step_hz, amplitudes.shape[-1], frequency_hz.tobytes(), b)
     return np.concatenate([amplitudes[..., bins] @ weights for bins, weights in blocks], axis=-1)

@@ -32,7 +32,8 @@ class Verdict(IntEnum):
 class Windows:
     """All the windows of one recording. None spans a gap."""
 
-    recording: Recording
+    recording: Recording  # filtered, and without the stretches too short for a window
+    duration_s: float  # with them
     length: int  # samples
     step: int
     start_s: np.ndarray
@@ -75,7 +76,14 @@ def cut_windows(
             spans[Verdict.TRANSIENT] = _transient_spans(segments[-1], rate_hz, settings.sta_lta)
         verdicts.append(_judge(firsts, length, spans))
     filtered = replace(recording, segments=tuple(segments))
-    return Windows(filtered, length, step, np.concatenate(starts), np.concatenate(verdicts))
+    return Windows(
+        filtered,
+        recording.duration_s,
+        length,
+        step,
+        np.concatenate(starts),
+        np.concatenate(verdicts),
+    )
 
 
 def _judge(firsts: np.ndarray, length: int, spans: dict[Verdict, np.ndarray]) -> np.ndarray:
