@@ -32,7 +32,7 @@ def analyse(
     *,
     f0_hz: float | None = None,
     band_hz: tuple[float, float] | None = None,
-    bedrock_vs_m_s: float = 760,
+    bedrock_vs_m_s: float = 600,
     reversals: bool = False,
     seed: int = 0,
 ) -> Analysis:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,17 +11,19 @@ from hvsr.array.dispersion import Dispersion
 from hvsr.array.profile import Profile, rayleigh_velocity, resonance_hz
 from hvsr.errors import HvsrError
 
-# One swarm for each entry, with that many layers over the half-space. Swarms that never meet
-# end in different corners of what the data allow, which one large swarm would not show.
-SWARMS = (2, 2, 3, 3, 3, 4, 4, 5)
-PARTICLES = 20
-STEPS = 60
+# A swarm for each (layers over the half-space, layers above the water table). Swarms that never
+# meet end in different corners of what the data allow, which one large swarm would not show.
+# Water hardly changes Vs, but it raises Vp and so moves the curve by a tenth.
+SWARMS = ((1, 1), (2, 0), (2, 1), (2, 1), (2, 2), (2, 2), (3, 1), (3, 2), (3, 3), (4, 1), (5, 4))
+PARTICLES = 18
+STEPS = 55
 INERTIA, PULL = 0.68, 1.5
 MODELS_A_SWARM = 25
 FITTED_POINTS = 14
 F0_SD_LN = 0.1
 F0_WEIGHT = 2  # in points of the curve
 LAYER_VS, HALF_SPACE_VS = (0.55, 2.4), (1.0, 3.5)  # as multiples of the phase velocity
+DRY_VP_OVER_VS = (1.75, 2.6)
 WATER_VP_M_S = 1500
 
 
@@ -44,22 +47,20 @@ class _Space:
     velocity_m_s: NDArray
     reversals: bool
 
-    def profile(self, point: NDArray) -> Profile:
-        layers = (len(point) - 3) // 2
+    def profile(self, point: NDArray, dry_layers: int) -> Profile:
+        layers = len(point) // 2 - 1
         bottoms = _between(self.depth_m, np.sort(point[:layers]))
         # Vs is searched about the velocity of the waves that feel that depth most.
         felt_m = np.append(1.25 * (2 * bottoms - np.diff(bottoms, prepend=0)), np.inf)
         vs = np.interp(felt_m, self.wavelength_m, self.velocity_m_s)
-        vs[:-1] *= _between(LAYER_VS, point[layers:-3])
-        vs[-1] *= _between(HALF_SPACE_VS, point[-3])
+        vs[:-1] *= _between(LAYER_VS, point[layers:-2])
+        vs[-1] *= _between(HALF_SPACE_VS, point[-2])
         if self.reversals:  # the half-space stays the fastest, or the mode would leak into it
             vs[-1] = vs.max()
         else:
             vs.sort()
-        # Vp is unknown, yet moves the curve by a tenth: a Vp/Vs and a water table are searched too.
-        vp = vs * (1.6 + 0.9 * point[-2])
-        wet = round(point[-1] * (layers + 1))
-        vp[wet:] = np.maximum(vp[wet:], WATER_VP_M_S)
+        vp = vs * _between(DRY_VP_OVER_VS, point[-1])
+        vp[dry_layers:] = np.maximum(vp[dry_layers:], WATER_VP_M_S)
         return Profile(np.maximum(np.diff(bottoms, prepend=0), 0.01), vs, vp)
 
 
@@ -79,21 +80,22 @@ def invert(
         reversals=reversals,
     )
     random = np.random.default_rng(seed)
+    builders = [partial(space.profile, dry_layers=dry) for _, dry in SWARMS]
     swarms = [
-        _swarm(lambda point: misfit(space.profile(point)), 2 * layers + 3, random)
-        for layers in SWARMS
+        _swarm(build, misfit, 2 * layers + 2, random)
+        for build, (layers, _) in zip(builders, SWARMS, strict=True)
     ]
     best = min(misfits.min() for _, misfits in swarms)
     if not np.isfinite(best):
         raise HvsrError("no layered profile gives Rayleigh waves like those measured")
     family: list[tuple[float, Profile]] = []
-    for points, misfits in swarms:
+    for build, (points, misfits) in zip(builders, swarms, strict=True):
         fitting = np.flatnonzero(misfits <= max(np.hypot(best, 0.7), 1.2 * best))
         chosen = {
             *random.permutation(fitting)[:MODELS_A_SWARM],
             *np.flatnonzero(misfits == best)[:1],
         }
-        family += [(misfits[index], space.profile(points[index])) for index in sorted(chosen)]
+        family += [(misfits[index], build(points[index])) for index in sorted(chosen)]
     family.sort(key=lambda member: member[0])
     return Family(tuple(profile for _, profile in family), np.array([fit for fit, _ in family]))
 
@@ -118,7 +120,10 @@ def _misfit_to(curve: Dispersion, f0_hz: float | None) -> Callable[[Profile], fl
 
 
 def _swarm(
-    misfit: Callable[[NDArray], float], dimensions: int, random: np.random.Generator
+    build: Callable[[NDArray], Profile],
+    misfit: Callable[[Profile], float],
+    dimensions: int,
+    random: np.random.Generator,
 ) -> tuple[NDArray, NDArray]:
     """Every point of the unit cube that the swarm visited, and its misfit."""
     position = random.random((PARTICLES, dimensions))
@@ -127,7 +132,7 @@ def _swarm(
     visited, misfits = [], []
     for _ in range(STEPS):
         visited.append(position)
-        misfits.append(np.array([misfit(point) for point in position]))
+        misfits.append(np.array([misfit(build(point)) for point in position]))
         better = misfits[-1] < best_misfit
         best[better], best_misfit[better] = position[better], misfits[-1][better]
         own, shared = PULL * random.random((2, *position.shape))

@@ -22,7 +22,7 @@ VS30_WAVELENGTH_M = 40
 
 @dataclass(frozen=True)
 class Estimate:
-    """The family's median, and the range that holds the truth with a chance of about 90%."""
+    """The family's geometric mean, and the range that holds the truth with a chance of about 90%."""
 
     value: float
     low: float
@@ -49,7 +49,7 @@ def resolved_depth_m(curve: Dispersion) -> float:
     return float(curve.wavelength_m.max() / 2)
 
 
-def measure(curve: Dispersion, family: Family, *, bedrock_vs_m_s: float = 760) -> Measures:
+def measure(curve: Dispersion, family: Family, *, bedrock_vs_m_s: float = 600) -> Measures:
     reach_m = resolved_depth_m(curve)
 
     def each(quantity: Callable[[Profile], float]) -> NDArray:
@@ -73,9 +73,11 @@ def measure(curve: Dispersion, family: Family, *, bedrock_vs_m_s: float = 760) -
 
 
 def _estimate(values: NDArray, shared_sd_ln: float, widest: float) -> Estimate | None:
-    low, value, high = np.quantile(values, [0.05, 0.5, 0.95], method="nearest")
+    low, high = np.quantile(values, [0.05, 0.95], method="nearest")
     if low <= 0 or not np.isfinite(high):
         return None
+    # Not the median, which would jump between the wet and the dry models.
+    value = np.exp(np.log(np.clip(values, low, high)).mean())
     down, up = np.exp(np.hypot(np.log([value / low, high / value]), Z_90 * shared_sd_ln))
     if down * up > widest:
         return None

@@ -25,7 +25,9 @@ class Array(Section):
     band_hz: tuple[float, float] | None = Field(
         None, description="[low, high]: use no frequency outside it. null: all that are resolved."
     )
-    bedrock_vs_m_s: float = Field(760, gt=0, description="The Vs of engineering bedrock.")
+    bedrock_vs_m_s: float = Field(
+        600, gt=0, description="The Vs of engineering bedrock; building codes take 750 to 800."
+    )
     reversals: bool = Field(False, description="Let a layer be slower than the one above it.")
     seed: int = Field(0, ge=0, description="For the particle swarms.")
 

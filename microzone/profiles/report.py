@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from microzone.profiles.style import with_range
-from microzone.profiles.tables import site_class
+from microzone.profiles.summary import site_class
 from microzone.text import Translator
 
 Record = dict[str, Any]
@@ -17,7 +17,7 @@ _VALUES = {
 _METHOD = (
     "Sensors that record at once show how fast surface waves cross the ground (the SPAC method). "
     "Particle swarms then find layered profiles of shear-wave velocity, Vs, that fit those speeds. "
-    "Many profiles fit, so each value is their median, with its 90% range in brackets."
+    "Many profiles fit, so each value is their mean, with its 90% range in brackets."
 )
 
 

@@ -6,13 +6,15 @@ from hvsr.array.analysis import Analysis, analyse, sound_coherencies
 from hvsr.array.sensors import Recorded, files_beside, read_sensors
 from hvsr.array.session import Session
 from hvsr.array.timeline import find_sessions
-from hvsr.errors import HvsrError
 from microzone.config.arrays import Array
 from microzone.config.model import Config
 from microzone.errors import INPUT_ERRORS
 from microzone.job import Job
 from microzone.profiles.sensor_table import read_sensor_table
-from microzone.profiles.tables import summarise, write_tables
+from microzone.profiles.summary import summarise
+from microzone.profiles.tables import write_tables
+
+_NO_SUCH_SENSOR = "f0_sensor names {name}, which is not a sensor with a recording"
 
 
 def run(job: Job) -> None:
@@ -57,9 +59,6 @@ def check(config: Config) -> list[str]:
     return problems
 
 
-_NO_SUCH_SENSOR = "f0_sensor names {name}, which is not a sensor with a recording"
-
-
 def _read(array: Array, doubts: list[str]) -> tuple[list[Recorded], list[Session]]:
     recorded, about_files = read_sensors(read_sensor_table(array.sensors), array.recordings)
     sessions, about_times = find_sessions(recorded)
@@ -78,16 +77,14 @@ def _measure_f0(
     if array.f0_sensor is None:
         return None
     from hvsr.station import process_station
-
     from microzone.config.recipes import resolve_hvsr
 
     own = _named(array.f0_sensor, recorded)
     if not own:
         doubts.append(_NO_SUCH_SENSOR.format(name=array.f0_sensor))
         return None
-    try:
-        result = process_station(files_beside(own[-1]), resolve_hvsr(job.config.hvsr))
-    except HvsrError as error:
-        doubts.append(f"f0 was not used: {error}")
+    result = process_station(files_beside(own[-1]), resolve_hvsr(job.config.hvsr))
+    if result.status != "ok":
+        doubts.append(f"f0 was not used: {result.doubts[0]}")
         return None
     return result.f0

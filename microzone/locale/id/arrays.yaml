@@ -68,7 +68,7 @@
 "Waves are resolved from {low} to {high} Hz. Bedrock is where Vs reaches {vs} m/s.": "Gelombang teresolusi dari {low} sampai {high} Hz. Batuan dasar adalah tempat Vs mencapai {vs} m/s."
 "The profiles also fit the H/V peak, {f0} Hz.": "Profil juga dicocokkan dengan puncak H/V, {f0} Hz."
 "The line is {length} m long. Stations, arrays and boreholes within {within} m are moved onto it.": "Panjang garis {length} m. Stasiun, larik, dan lubang bor dalam jarak {within} m diproyeksikan ke garis."
-"Sensors that record at once show how fast surface waves cross the ground (the SPAC method). Particle swarms then find layered profiles of shear-wave velocity, Vs, that fit those speeds. Many profiles fit, so each value is their median, with its 90% range in brackets.": "Sensor yang merekam serentak menunjukkan kecepatan rambat gelombang permukaan (metode SPAC). Optimasi kawanan partikel lalu mencari profil berlapis kecepatan gelombang geser, Vs, yang cocok dengan kecepatan itu. Banyak profil yang cocok, sehingga tiap nilai adalah mediannya, dengan rentang 90% dalam kurung."
+"Sensors that record at once show how fast surface waves cross the ground (the SPAC method). Particle swarms then find layered profiles of shear-wave velocity, Vs, that fit those speeds. Many profiles fit, so each value is their mean, with its 90% range in brackets.": "Sensor yang merekam serentak menunjukkan kecepatan rambat gelombang permukaan (metode SPAC). Optimasi kawanan partikel lalu mencari profil berlapis kecepatan gelombang geser, Vs, yang cocok dengan kecepatan itu. Banyak profil yang cocok, sehingga tiap nilai adalah reratanya, dengan rentang 90% dalam kurung."
 
 # Notes
 "Array {name} could not be used: {reason}.": "Larik {name} tidak dapat dipakai: {reason}."
