@@ -65,7 +65,8 @@ class Surface:
     log_sd: bool = False  # `sd` is that of ln(value)
     classes: Sequence[Classes] = ()
     contours: Mapping[float, Sequence[ArrayLike]] = field(default_factory=dict)  # lon, lat lines
-    remarks: Sequence[str] = ()  # such as how well it validated
+    trust: str = ""  # a few words, under the legend
+    remarks: Sequence[str] = ()
     warning: str = ""
 
     def spread(self) -> tuple[NDArray, Ramp] | None:
@@ -74,7 +75,7 @@ class Surface:
             return None
         spread = np.exp(Z_90 * self.sd) if self.log_sd else Z_90 * self.sd
         least = 1.0 if self.log_sd else 0.0
-        widest = max(float(np.nanmax(spread)), least + 0.01)
+        widest = max(float(np.nanmax(spread)), 3 if self.log_sd else 0.01)  # a sure map stays pale
         return spread, Ramp(SPREAD_COLOURS, least, widest, self.log_sd)
 
 
@@ -114,8 +115,8 @@ class Card:
     text: str = ""
     rows: Sequence[tuple[str, str]] = ()
     curve: Curve | None = None
-    # Groups of (heading, checks), each check (passed, what is asked, what was found).
-    checks: Sequence[tuple[str, Sequence[tuple[bool, str, str]]]] = ()
+    # Groups of (heading, checks), each check (passed or None, what is asked, what was found).
+    checks: Sequence[tuple[str, Sequence[tuple[bool | None, str, str]]]] = ()
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,7 @@ WORDS = (
     "Value",
     "90% range",
     "Map values here",
+    "Choose that map to read its warning.",
     "Nine times in ten, the true value lies within this factor of the mapped one.",
     "Nine times in ten, the true value lies within this much of the mapped one.",
 )
@@ -143,6 +144,6 @@ def _markers(markers: Markers, warp: Warp) -> dict[str, Any]:
         "title": markers.title,
         "shape": markers.shape,
         "colour": markers.colour,
-        "names": [card.title for card in markers.cards],
+        "titles": [card.title for card in markers.cards],
         "points": np.column_stack([markers.lat, warp.unwrap(markers.lon)]).round(7).tolist(),
     }

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gis.webmap.model import Z_90, Surface
 from microzone.maps import Map, Scheme
 from microzone.report.page import is_number, percent, printed
 from microzone.report.stations import Row
@@ -60,7 +61,12 @@ def rank(areas: Sequence[Area], map_: Map) -> list[Ranked]:
 
 
 def findings(
-    map_: Map, whole: Area, areas: Sequence[Area], used: Sequence[Row], t: Translator
+    map_: Map,
+    surface: Surface,
+    whole: Area,
+    areas: Sequence[Area],
+    used: Sequence[Row],
+    t: Translator,
 ) -> list[tuple[str, str, list[str]]]:
     """The colour, label and sentences of each of the two worst classes, never the best one."""
     scheme = map_.schemes[0]
@@ -69,7 +75,11 @@ def findings(
         (
             scheme.colours[index],
             scheme.labels[index],
-            [*_on_the_map(map_, index, whole, areas, t), *_at_stations(map_, index, used, t)],
+            [
+                *_on_the_map(map_, index, whole, areas, t),
+                *_at_stations(map_, index, used, t),
+                *_within_reach(map_, index, surface, t),
+            ],
         )
         for index in worst_first[:-1][:2] or worst_first
     ]
@@ -89,7 +99,7 @@ def _on_the_map(
     sentences = [t("{area} km², {share} of the mapped ground.", area=_km2(km2(whole)), share=share)]
     holders = sorted(filter(km2, areas), key=km2, reverse=True)
     if holders:
-        names = [f"{area['name']} ({_km2(km2(area))} km²)" for area in holders]
+        names = [f"{area['name']} ({_km2(km2(area))}\N{NO-BREAK SPACE}km²)" for area in holders]
         sentences.append(t("It lies in {names}.", names=_listed(names, t)))
     return sentences
 
@@ -104,7 +114,42 @@ def _at_stations(map_: Map, index: int, used: Sequence[Row], t: Translator) -> l
         for row, found in zip(rows, classes, strict=True)
         if found == index + 1
     ]
-    return [t("Measured at {names}.", names=_listed(names, t, 4))] if names else []
+    return [t("Stations that measured it: {names}.", names=_listed(names, t, 4))] if names else []
+
+
+def _within_reach(map_: Map, index: int, surface: Surface, t: Translator) -> list[str]:
+    """The ground that is mapped in a better class, but whose 90% range reaches this one."""
+    if surface.sd is None:
+        return []
+    sign = -1 if map_.worse == "low" else 1
+    step = sign * Z_90 * surface.sd
+    worst = surface.values * np.exp(step) if surface.log_sd else surface.values + step
+    known = np.isfinite(worst)
+    now, at_worst = (
+        sign * (map_.schemes[0].classify(each[known]).astype(int) - 1 - index)
+        for each in (surface.values, worst)
+    )
+    share = np.sum((now < 0) & (at_worst >= 0)) / np.isfinite(surface.values).sum()
+    if not share:
+        return []
+    text = t(
+        "It cannot be ruled out on a further {share} of the mapped ground.", share=percent(share)
+    )
+    return [text]
+
+
+def unmeasured(formations: Sequence[Area], t: Translator) -> str:
+    """A warning: what the stations show may not hold on another kind of ground."""
+    bare = [each for each in formations if each["mapped_km2"] and not each["stations"]]
+    bare.sort(key=lambda each: -each["mapped_km2"])
+    if not bare:
+        return ""
+    return t(
+        "No station stands on {names}. The maps there ({area} km²) are inferred from other kinds "
+        "of ground, and may be far off.",
+        names=_listed([each["name"] for each in bare], t),
+        area=_km2(sum(each["mapped_km2"] for each in bare)),
+    )
 
 
 def _km2(area: float) -> str:

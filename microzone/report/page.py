@@ -34,7 +34,7 @@ def render_page(template: str, t: Translator, *, folder: Path = TEMPLATES, **con
 
 
 def simulated_banner(t: Translator) -> str:
-    return t("Simulated data: not a real survey")
+    return t("Simulated data: not a real place")
 
 
 def is_number(value: Any) -> bool:

@@ -65,6 +65,8 @@ class Basemap:
         size = min(13, max(3, 130 / math.sqrt(len(self.points) or 1)))
         return Markup(
             '<svg width="0" height="0" style="position:absolute" aria-hidden="true"><defs>'
+            '<pattern id="unmapped" width="14" height="14" patternUnits="userSpaceOnUse" '
+            'patternTransform="rotate(45)"><rect width="3" height="14" fill="#cdd1d6"/></pattern>'
             '<g id="basemap" fill="none" stroke-linecap="round" stroke-linejoin="round">'
             '<path d="{outlines}" stroke="#fff" stroke-width="4" opacity=".45"/>'
             '<path d="{outlines}" stroke="#39424e" stroke-width="1.6"/>'
@@ -101,7 +103,8 @@ class Basemap:
         image.save(png, "PNG", transparency=0, compress_level=4)
         return Markup(
             '<svg class="map" viewBox="{left:.1f} -2 {across:.1f} {down:.1f}" role="img" '
-            'aria-label="{title}"><rect width="{width:.1f}" height="{height:.1f}" fill="#eef0ec"/>'
+            'aria-label="{title}">'
+            '<rect width="{width:.1f}" height="{height:.1f}" fill="url(#unmapped)"/>'
             '<image width="{width:.1f}" height="{height:.1f}" preserveAspectRatio="none" '
             'href="data:image/png;base64,{png}"/><use href="#basemap"/>{over}</svg>'
         ).format(
@@ -139,7 +142,7 @@ class Basemap:
             if shape.area * self.scale**2 < 1500:
                 break
             x, y = self._place(np.array(label_point(shape)))
-            half = 6.5 * len(name)
+            half = 7 * len(name) + 6
             x = min(max(x, half), self.width - half)
             if not any(abs(x - a) < half + other and abs(y - b) < 28 for a, b, other in taken):
                 taken.append((x, y, half))

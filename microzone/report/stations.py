@@ -65,17 +65,17 @@ def _curve(curve: dict[str, Any], f0: float, t: Translator) -> Curve:
 
 def _checks(
     criteria: list[dict[str, Any]], row: Row, t: Translator
-) -> list[tuple[str, list[tuple[bool, str, str]]]]:
+) -> list[tuple[str, list[tuple[bool | None, str, str]]]]:
     groups = []
     for group, title in (("reliable", t("Reliable curve")), ("clear", t("Clear peak"))):
         checks = [
-            (bool(each["passed"]), t.message(each["name"]), _found(each))
+            (each["passed"], t.message(each["name"]), _found(each))
             for each in criteria
             if each["group"] == group
         ]
         if checks:
             verdict = {True: t("yes"), False: t("no")}.get(row[group], "–")
-            score = f"{sum(passed for passed, _, _ in checks)}/{len(checks)}"
+            score = f"{sum(passed is True for passed, _, _ in checks)}/{len(checks)}"
             groups.append((f"{title}: {verdict} (SESAME {score})", checks))
     return groups
 

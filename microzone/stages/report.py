@@ -10,7 +10,7 @@ from microzone.files import read_json
 from microzone.job import Job
 from microzone.maps import Map, load_maps
 from microzone.report import figures
-from microzone.report.findings import class_shares, findings, leading_map, rank
+from microzone.report.findings import class_shares, findings, leading_map, rank, unmeasured
 from microzone.report.methods import methods
 from microzone.report.page import is_number, render_page
 from microzone.report.pictures import Basemap
@@ -81,7 +81,8 @@ def _opening(
     return {
         "map": map_,
         "scheme": scheme,
-        "findings": findings(map_, statistics["all"][0], areas, used, t),
+        "findings": findings(map_, surface, statistics["all"][0], areas, used, t),
+        "unmeasured": unmeasured(statistics["formation"], t),
         "ranked": rank(areas, map_),
         "picture": basemap.class_picture(classes, scheme.colours, title=map_.label, named=True),
         "relief": relief,

@@ -41,10 +41,11 @@ def run(job: Job) -> None:
 
 def _surface(results: Results, map_: Map, contours: list[dict[str, Any]], t: Translator) -> Surface:
     trust = judge(map_, read_surface(results, map_.name), t)
-    verdict = [f"{t('Trust')}: {trust.word}.", trust.advice, *trust.sentences] if trust else []
+    verdict = [trust.advice, *trust.sentences] if trust else []
     return replace(
         load_surface(results, map_),
         contours={each["level"]: each["lines"] for each in contours},
+        trust=f"{t('Trust')}: {trust.word}" if trust else "",
         remarks=[text for text in (" ".join(verdict), *map_.caveats, map_.method) if text],
     )
 

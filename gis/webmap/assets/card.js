@@ -12,8 +12,8 @@ function renderCard({ cards, axes }, index) {
     card.checks.map(([heading, checks]) => el("details", { class: "checks" },
       el("summary", {}, heading),
       el("table", {}, checks.map(([passed, asked, found]) =>
-        el("tr", { class: passed ? "passed" : "failed" },
-          el("td", {}, passed ? "✓" : "✗"), el("th", {}, asked), el("td", {}, found)))))),
+        el("tr", { class: { true: "passed", false: "failed" }[passed] },
+          el("td", {}, { true: "✓", false: "✗" }[passed] ?? "?"), el("th", {}, asked), el("td", {}, found)))))),
   );
 }
 

@@ -49,9 +49,9 @@ const Dots = L.Polyline.extend({
   },
 });
 
-function dots(points, symbol, colour, size) {
+function dots(points, symbol, colour, size, pane = "overlayPane") {
   // The weight only widens the area that Leaflet clears and redraws.
-  const style = { symbol, size, fillColor: colour, color: edgeFor(colour), weight: 20 };
+  const style = { symbol, size, pane, fillColor: colour, color: edgeFor(colour), weight: 20 };
   return new Dots(points, { ...style, interactive: false });
 }
 
@@ -121,9 +121,8 @@ class Overlay {
 
 class MarkerSet {
   constructor(data, firstCard) {
-    Object.assign(this, data, { firstCard, shown: true, titles: data.names });
-    delete this.names;
-    this.layer = once(() => dots(this.points, this.shape, this.colour, 1));
+    Object.assign(this, data, { firstCard, shown: true });
+    this.layer = once(() => dots(this.points, this.shape, this.colour, 1, "overNames"));
   }
 
   near(map, latlng) {

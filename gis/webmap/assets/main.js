@@ -11,8 +11,8 @@ class App {
       lines: once(async () => (surface.contours ? inflate(surface.contours).json() : [])),
     }));
     this.overlays = data.overlays.map((overlay) => new Overlay(overlay));
-    let cards = 0;
-    this.markers = data.markers.map((set) => new MarkerSet(set, (cards += set.points.length) - set.points.length));
+    const cardsBefore = (index) => data.markers.slice(0, index).flatMap((set) => set.titles).length;
+    this.markers = data.markers.map((set, index) => new MarkerSet(set, cardsBefore(index)));
     this.contours = new Contours(this.words["Contours"]);
     const [west, south, east, north] = data.mesh.bounds;
     this.bounds = L.latLngBounds([south, west], [north, east]);
@@ -92,6 +92,7 @@ async function start(map, backgrounds) {
   if (app.banner) map.getContainer().append(el("div", { id: "banner" }, app.banner));
   map.attributionControl.setPrefix("Leaflet");
   L.control.scale({ imperial: false }).addTo(map);
+  map.createPane("overNames").style.zIndex = 620;
   map.addLayer(app.cellLayer).addLayer(app.nameLayer);
   if (app.surfaces.length) {
     await app.show({ surface: app.surfaces.find((each) => each.name === asked.get("map")) ?? app.surfaces[0] });

@@ -46,6 +46,7 @@ function describeSurface(app) {
   document.getElementById("legend").replaceChildren(el("div", {},
     app.view === "Classes" && (titles.length > 1 ? schemes : el("p", {}, titles[0])),
     surfaceLegend(app),
+    surface.trust && el("p", { class: "trust" }, surface.trust),
     surface.warning && el("p", { class: "warning" }, `⚠ ${surface.warning}`)));
   document.getElementById("about").replaceChildren(el("p", {}, surface.description));
   document.getElementById("remarks").replaceChildren(...surface.remarks.map((text) => el("p", {}, text)));
@@ -63,7 +64,7 @@ function overlaySwitch(app, overlay) {
   const symbol = (colour) => swatch(colour, overlay.dashed ? `${kind} dashed` : kind);
   const entries = overlay.legend.filter(([label]) => label);
   const key = el("ul", { class: "key" }, entries.map(([label, colour]) => el("li", {}, symbol(colour), label)));
-  return entries.length ? layerSwitch(app, overlay, null, key) : layerSwitch(app, overlay, symbol(overlay.legend[0][1]));
+  return entries.length ? layerSwitch(app, overlay, symbol("#c4c9cf"), key) : layerSwitch(app, overlay, symbol(overlay.legend[0][1]));
 }
 
 function markerSwitch(app, set) {

@@ -53,8 +53,9 @@ async function showValues(app, at) {
   const surfaces = cell < 0 ? [] : app.surfaces;
   const readings = (await Promise.all(surfaces.map((surface) => readSurface(app, surface, cell))))
     .filter((reading) => Number.isFinite(reading.value));
-  const doubted = readings.find((reading) => reading.surface === app.surface && app.surface.warning);
   const { words } = app;
+  const doubted = readings.map((reading) => reading.surface).filter((surface) => surface.warning);
+  const warning = doubted.includes(app.surface) ? app.surface.warning : words["Choose that map to read its warning."];
   openPopup(app.map, at, el("div", { class: "card readout" },
     el("h3", {}, `${at.lat.toFixed(5)}, ${at.wrap().lng.toFixed(5)}`),
     el("table", {}, featureRows(app, at)),
@@ -63,7 +64,7 @@ async function showValues(app, at) {
         el("tr", { class: "head" }, el("th"), el("td", {}, words["Value"]), el("td", {}, words["90% range"])),
         readings.map((reading) => valueRow(app, reading)))
       : el("p", { class: "remark" }, words["This place is not mapped."]),
-    doubted && el("p", { class: "remark" }, `⚠ ${app.surface.warning}`),
+    doubted.length > 0 && el("p", { class: "remark" }, `⚠ ${warning}`),
   ));
 }
 
