@@ -22,7 +22,7 @@ VS30_WAVELENGTH_M = 40
 
 @dataclass(frozen=True)
 class Estimate:
-    """The family's geometric mean, and the range that holds the truth with a chance of about 90%."""
+    """The family's geometric mean, and its 90% range."""
 
     value: float
     low: float

@@ -73,7 +73,7 @@ def _named(name: str, recorded: Sequence[Recorded]) -> list[Recorded]:
 def _measure_f0(
     job: Job, array: Array, recorded: Sequence[Recorded], doubts: list[str]
 ) -> float | None:
-    """The H/V peak at `f0_sensor`. One that is in doubt would only mislead the fit."""
+    """The H/V peak at `f0_sensor`. One that fails SESAME's tests would only mislead the fit."""
     if array.f0_sensor is None:
         return None
     from hvsr.station import process_station
@@ -84,7 +84,8 @@ def _measure_f0(
         doubts.append(_NO_SUCH_SENSOR.format(name=array.f0_sensor))
         return None
     result = process_station(files_beside(own[-1]), resolve_hvsr(job.config.hvsr))
-    if result.status != "ok":
-        doubts.append(f"f0 was not used: {result.doubts[0]}")
+    if result.f0 is None or not (result.reliable and result.clear):
+        cause = result.doubts[0] if result.doubts else "the peak is not clear"
+        doubts.append(f"f0 was not used: {cause}")
         return None
     return result.f0
