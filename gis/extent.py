@@ -191,7 +191,8 @@ def _cover(bounds: Bounds, crs: str, cell_m: float | None) -> Grid:
     if max(width, height) / cell < MIN_CELLS_A_SIDE:
         raise GisError(f"grid.cell_m {cell:g} is too coarse for {area}. {remedy}")
     left, top = math.floor(west / cell), math.ceil(north / cell)
-    columns, rows = math.ceil(east / cell) - left, top - math.floor(south / cell)
+    # A point on the east or south edge belongs to the cell beyond it.
+    columns, rows = math.floor(east / cell) + 1 - left, top + 1 - math.ceil(south / cell)
     return Grid(crs, left * cell, top * cell, cell, max(rows, 2), max(columns, 2))
 
 

@@ -15,6 +15,7 @@ from gis.kriging.selection import Z_90, Model
 
 ONE_AT_A_TIME_UP_TO = 60  # places; past this, models are refitted in ten folds
 MIN_SKILL = 0.05  # a map must lower the mean's error by this share to count as better
+CHANCE_SKILL = 1.2  # over the number of places: what a small survey often gains by luck
 ROUNDING = 1e-9  # all the error that a constant surface has
 WILD_CHANCE = 0.0005  # that a sound station lies as far out
 
@@ -43,7 +44,8 @@ class Validation:
 
     @property
     def better_than_mean(self) -> bool:
-        return self.rmse < (1 - MIN_SKILL) * self.rmse_mean_only - ROUNDING
+        skill = max(MIN_SKILL, CHANCE_SKILL / len(self.observed))
+        return self.rmse < (1 - skill) * self.rmse_mean_only - ROUNDING
 
 
 def assign_folds(count: int) -> NDArray[np.intp]:
