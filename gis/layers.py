@@ -58,8 +58,8 @@ def read_regions(
     near, cut = near[~cut.is_empty], cut[~cut.is_empty]
     if near.empty:
         raise misses_survey(path, whole)
-    full_m2 = _true_area_m2(near.geometry)
-    beyond_m2 = np.maximum(full_m2 - _true_area_m2(cut), 0)
+    full_m2 = true_area_m2(near.geometry)
+    beyond_m2 = np.maximum(full_m2 - true_area_m2(cut), 0)
     shapes = _without_overlaps(path, cut.to_numpy(), near["name"].to_numpy(), full_m2, notes)
     frame = gpd.GeoDataFrame(
         {"name": near["name"].to_numpy(), "full_km2": (shapely.area(shapes) + beyond_m2) / 1e6},
@@ -216,7 +216,7 @@ def _only(dimension: int, shapes: NDArray) -> NDArray:
     return kept
 
 
-def _true_area_m2(shapes: gpd.GeoSeries) -> NDArray:
+def true_area_m2(shapes: gpd.GeoSeries) -> NDArray:
     lonlat = shapes.to_crs(LONLAT).orient_polygons()
     geod = lonlat.crs.get_geod()
     return np.array([abs(geod.geometry_area_perimeter(shape)[0]) for shape in lonlat])

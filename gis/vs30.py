@@ -78,10 +78,11 @@ class Vs30Map:
         return Vs30Values(vs30, [source for source, _ in texts], [doubt for _, doubt in texts])
 
     def on_grid(self, grid: Grid, *, land_within_m: float = 2000) -> NDArray[np.float32]:
-        """What `at` would give at the centre of each cell."""
+        """As `at`, but bilinear between land cells, so that their edges do not show on a map."""
         easting, northing = np.meshgrid(grid.eastings, grid.northings)
         vs30, _, _ = self._look_up(easting, northing, grid.crs, land_within_m)
-        return vs30.astype(np.float32)
+        smooth = self.land.converted(np.log).sample(easting, northing, crs=grid.crs, smooth=True)
+        return np.where(np.isnan(smooth + vs30), vs30, np.exp(smooth)).astype(np.float32)
 
     def _look_up(
         self, x: NDArray, y: NDArray, crs: str, within_m: float

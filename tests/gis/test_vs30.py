@@ -35,7 +35,13 @@ def test_600_is_ground_where_the_user_says_so(coast):
 def test_cells_follow_the_same_rule_as_points(coast):
     grid = Grid("EPSG:32649", west=499_500, north=500, cell_m=1000, rows=1, columns=5)
     cells = Vs30Map.from_grid(coast).on_grid(grid, land_within_m=1200)
-    np.testing.assert_equal(cells, [[np.nan, np.nan, 210, 210, 600.5]])
+    np.testing.assert_allclose(cells, [[np.nan, np.nan, 210, 210, 600.5]])
+
+
+def test_cells_are_interpolated_between_land_and_never_toward_water(coast):
+    grid = Grid("EPSG:32649", west=502_000, north=500, cell_m=1000, rows=1, columns=2)
+    cells = Vs30Map.from_grid(coast).on_grid(grid)
+    np.testing.assert_allclose(cells, [[210, np.sqrt(210 * 600.5)]], rtol=1e-6)
 
 
 def test_nearest_land_on_a_real_coast_agrees_with_a_geodesic_search(data):

@@ -1,0 +1,1 @@
+"""Earthquake damage: reading inventories, and comparing them with a map."""

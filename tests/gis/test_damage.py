@@ -1,0 +1,134 @@
+import zipfile
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks import damage as simulation
+from gis.damage.grades import read_scale
+from gis.damage.inventory import read_damage
+from gis.damage.statistics import Sample, holm
+from gis.errors import GisError
+from gis.places import inner_points
+from gis.rasters import open_raster
+
+
+def test_christchurch_lateral_spreading(data):
+    path = data / "damage/christchurch_lateral_spreading.csv"
+    columns = {"easting": "easting__N", "northing": "northing__"}
+    frame = read_damage(path, field="Target", crs="EPSG:2193", columns=columns).frame
+    x, y = inner_points(frame.geometry, "EPSG:2193")
+    vs30 = open_raster(data / "vs30/christchurch.tif").sample(x, y, crs="EPSG:2193")
+    sample = Sample.of(vs30, frame["damaged"], x, y, worse="low")
+    assert (len(sample), sample.damaged.sum()) == (3419, 1048)
+    assert sample.auc().value == pytest.approx(0.591, abs=5e-4)
+
+
+def test_amatrice_as_a_zipped_shapefile(data, tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        for file in (data / "damage/amatrice").iterdir():
+            archive.write(file, f"amatrice/{file.name}")
+    found = read_damage(tmp_path / "a.zip", damaged=["highly damaged", "Completely Destroyed"])
+    assert (found.kind, found.complete, found.notes) == ("buildings", True, ())
+    assert (len(found.frame), found.frame["damaged"].sum()) == (1867, 593)
+    assert [grade.count for grade in found.grades] == [807, 187, 280, 205, 388]
+
+
+@pytest.mark.parametrize("damaged", [None, ["destroyed", "severe"]])
+def test_lombok_has_no_denominator(data, damaged):
+    found = read_damage(data / "damage/lombok_2018.csv", field="grading", damaged=damaged)
+    assert (len(found.frame), found.complete) == (1604, False)
+
+
+@pytest.mark.parametrize(
+    ("words", "damaged", "order", "expected", "has_undamaged"),
+    [
+        ("intact slight moderate Burnt unknown", None, None, [0, 0, 1, None, None], True),
+        ("intact Destroyd destroyed", ["destroyed"], None, [0, None, 1], True),
+        ("light severe destroyed Burnt", ["destroyed"], None, [0, 0, 1, None], False),
+        ("green yellow red unknown", ["RED"], None, [0, 0, 1, None], True),
+        ("green yellow red blue", None, ["green", "yellow", "red"], [0, 1, 1, None], True),
+        ("light heavy", None, ["light", "heavy"], [1, 1], False),
+        ("0 1.0 -9", ["1"], None, [0, 1, None], True),
+        ("1 2 5", ["5"], None, [0, 0, 1], False),
+        ("no yes", ["True"], None, [0, 1], True),
+    ],
+)
+def test_grade_words(words, damaged, order, expected, has_undamaged):
+    scale = read_scale(words.split(), damaged, order, complete=False)
+    found = {grade.word: grade.damaged for grade in scale.grades.values()}
+    assert [found[word] for word in words.split()] == expected
+    assert scale.has_undamaged == has_undamaged
+    assert bool(scale.notes) == (None in expected)
+
+
+def test_words_that_mean_nothing_are_an_error():
+    with pytest.raises(GisError, match=r"\(A, B\) are not known"):
+        read_scale(["A", "B"], None, None, complete=False)
+
+
+@pytest.fixture(scope="module")
+def tied():
+    rng = np.random.default_rng(0)
+    values = rng.integers(0, 12, 300)
+    grade = np.digitize(values + rng.normal(0, 4, 300), [4, 7, 10])
+    return values, grade, *rng.random((2, 300))
+
+
+def test_auc_and_rank_correlation_agree_with_scipy(tied):
+    values, grade, x, y = tied
+    hit = grade >= 2
+    wins = stats.mannwhitneyu(values[hit], values[~hit]).statistic / hit.sum() / (~hit).sum()
+    sample = Sample.of(values, hit, x, y, grade=grade)
+    assert sample.auc().value == pytest.approx(wins)
+    assert sample.rank_correlation().value == pytest.approx(
+        stats.spearmanr(values, grade).statistic
+    )
+    assert Sample.of(values, hit, x, y, worse="low").auc().value == pytest.approx(1 - wins)
+
+
+def test_a_resample_gives_the_auc_of_its_blocks_repeated(tied):
+    values, grade, x, y = tied
+    sample = Sample.of(values, grade >= 2, x, y)
+    drawn = np.repeat(np.arange(300), sample.blocks.draws[7].astype(int)[sample.blocks.block])
+    again = Sample.of(values[drawn], grade[drawn] >= 2, x[drawn], y[drawn])
+    assert sample._resampled_auc(sample.blocks)[7] == pytest.approx(again.auc().value)
+
+
+def test_counts_weigh_as_their_buildings_would():
+    sample = Sample.of([1, 2, 3], [0, 1, 4], [0, 1, 2], 0, total=[3, 2, 5])
+    # Of 5 × 5 pairs: one damaged at 2 beats 3 and ties 1; four at 3 beat 4 and tie 1.
+    assert sample.auc().value == pytest.approx((3.5 + 4 * 4.5) / 25)
+    assert np.isnan(sample.auc().low)
+    assert sample.quantiles(sample.intact)[2] == 1
+
+
+@pytest.mark.parametrize(
+    ("worse", "hit"), [("high", [0, 0, 1, 0, 1, 1, 1]), ("low", [1, 1, 0, 1, 0, 0, 0])]
+)
+def test_best_threshold(worse, hit):
+    best = Sample.of(range(7), hit, range(7), 0, worse=worse).best_split()
+    assert best.threshold == 3.5
+    assert {best.damaged_on_worse_side, best.intact_on_better_side} == {0.75, 1}
+
+
+def test_holm_by_hand():
+    np.testing.assert_allclose(
+        holm([0.03, 0.01, 0.02, 0.01, np.nan]), [0.04, 0.03, 0.04, 0.03, np.nan]
+    )
+
+
+def test_clustered_damage_unrelated_to_the_map_is_seldom_called_significant():
+    samples = [
+        sample
+        for seed, clustering in enumerate((0.03, 0.1, 0.3, "hot spots", "epicentre"))
+        for sample in simulation.trials(50, 0.25, clustering, villages=seed % 2, seed=seed)
+    ]
+    assert 0.01 <= np.mean([simulation.significant(sample) for sample in samples]) <= 0.1
+    assert np.mean([simulation.significant_if_independent(sample) for sample in samples]) > 0.5
+
+
+@pytest.mark.parametrize("map_scale", [0.08, None])
+def test_a_planted_relation_is_found(map_scale):
+    samples = simulation.trials(25, map_scale, "none", effect=1)
+    assert np.mean([sample.auc().low > 0.5 for sample in samples]) >= 0.9

@@ -1,0 +1,45 @@
+"""A made-up run for the damage and scenario stages: a 4 km square of 100 m cells."""
+
+import numpy as np
+
+from gis.crs import reproject
+from gis.grid import Grid
+from microzone.columns import LEADING_COLUMNS
+from microzone.config.model import Config
+from microzone.job import Job
+from microzone.rasters import write_surface
+from microzone.results import Results
+from microzone.stages import maps
+
+X, Y = 500_000, 9_100_000
+GRID = Grid("EPSG:32749", west=X, north=Y + 4000, cell_m=100, rows=40, columns=40)
+EAST, NORTH = np.meshgrid(GRID.eastings - X, GRID.northings - Y)
+MAPPED = EAST < 3600
+KG = np.where(MAPPED, 8 * np.exp(np.sin(EAST / 200) + np.sin(NORTH / 250)), np.nan)
+F0 = np.where(MAPPED, np.where(NORTH > 2000, 2.0, 5.0), np.nan)
+
+
+def stage_job(folder, upstream, **sections):
+    sections = {"language": "en", "simulated": True, "maps": {}} | sections
+    return Job(folder.name, folder, Results(upstream), sections)
+
+
+def config_of(**sections):
+    return Config.from_sections(sections)
+
+
+def write_upstream(folder):
+    """What join, krige and maps leave behind."""
+    job = stage_job(folder, [folder])
+    job.write_json("grid.json", vars(GRID))
+    np.save(job.path("_cells/mask.npy"), MAPPED)
+    lon, lat = reproject([X + 1000] * 2, [Y + 1000] * 2, GRID.crs, 4326)
+    stations = {name: [None, None] for name in LEADING_COLUMNS}
+    stations |= {"station": ["A", "B"], "status": ["ok", "excluded"], "reason": ["", "test"]}
+    stations |= {"lon": list(lon), "lat": list(lat), "f0": [2, 2], "kg": [20, 20]}
+    job.write_json("_stations.json", stations | {"kg_strain": [18.1, 18.1]})
+    for name, values in {"f0": F0, "kg": KG, "kg_strain": KG / 2}.items():
+        write_surface(job, name, values, 0.2 + 0 * values, method="Made up.")
+        job.write_json(f"surfaces/{name}.json", {"warning": f"Doubt about {name}."})
+    maps.run(job)
+    return folder
