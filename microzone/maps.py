@@ -55,14 +55,13 @@ class Map:
 
     @property
     def ticks(self) -> list[float]:
-        """Round values for a colour bar."""
-        return round_levels(self.low, self.high, log=self.log, most=7)
-
-    @property
-    def stops(self) -> list[float]:
-        """The value at which each of `colours` stands."""
-        space = np.geomspace if self.log else np.linspace
-        return space(self.low, self.high, len(self.colours)).tolist()
+        """Round values for a colour bar about 40 digits wide, on which they stand clear."""
+        for most in range(7, 1, -1):
+            ticks = round_levels(self.low, self.high, log=self.log, most=most)
+            digits = max((len(number(tick)) for tick in ticks), default=0)
+            if (np.diff(self.fraction(ticks)) * 40 >= digits).all():
+                break
+        return ticks
 
     def read(self, results: Results, *, sd: bool = False) -> NDArray:
         """Its values on the grid, or their standard deviations; NaN where it is not mapped."""

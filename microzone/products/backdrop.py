@@ -23,9 +23,7 @@ def backdrops(job: Job, t: Translator) -> tuple[Backdrop, Backdrop]:
     plain = _plain(job, t)
     with_geology = with_districts = None
     if (geology := job.results.layer("geology")) is not None and len(geology):
-        colours = formation_colours(job.results)
-        pairs = zip(geology["name"], geology.geometry, strict=True)
-        units = [Unit(name, shape, colours.get(name, "#dddddd")) for name, shape in pairs]
+        units = _units(job, geology, t)
         contacts = Lines(t("Formation contact"), list(geology.geometry), style.CONTACT_COLOUR, 0.7)
         with_geology = replace(
             plain, lines=[contacts, *plain.lines], units=units, units_heading=t("Formations")
@@ -35,6 +33,20 @@ def backdrops(job: Job, t: Translator) -> tuple[Backdrop, Backdrop]:
         borders = Lines(t("District border"), shapes, style.DISTRICT_COLOUR, 0.6, True, names)
         with_districts = replace(plain, lines=[borders, *plain.lines])
     return with_geology or with_districts or plain, with_districts or with_geology or plain
+
+
+def _units(job: Job, geology: pd.DataFrame, t: Translator) -> list[Unit]:
+    """A formation with no station says so: the map there is little more than a guess."""
+    stations, colours = job.results.stations, formation_colours(job.results)
+    measured = set(stations.loc[stations["status"] != "excluded", "formation"])
+    return [
+        Unit(
+            name if name in measured else f"{name} ({t('no station')})",
+            shape,
+            colours.get(name, "#dddddd"),
+        )
+        for name, shape in zip(geology["name"], geology["geometry"], strict=True)
+    ]
 
 
 def _plain(job: Job, t: Translator) -> Backdrop:
@@ -51,7 +63,7 @@ def _plain(job: Job, t: Translator) -> Backdrop:
     if (mask := job.results.cells("mask")) is not None:
         zones = zone_polygons(mask.astype(np.uint8), grid).values()
         edge = [zone.simplify(grid.cell_m) for zone in zones]
-        lines.insert(0, Lines(t("Edge of the mapped area"), edge, "#777777", 0.4))
+        lines.insert(0, Lines(t("Edge of the mapped area"), edge, "#8a8a8a", 1))
     crs = CRS(grid.crs)
     code = crs.to_authority(min_confidence=100)
     name = (

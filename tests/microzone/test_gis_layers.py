@@ -217,7 +217,10 @@ def test_contours_of_a_real_run_lie_on_their_levels_and_zones_fill_the_map(oyo_r
     vertices = (
         gpd.read_file(oyo_results / f"contours/{name}.shp").set_index("level").get_coordinates()
     )
-    column, row = ~transform * (vertices["x"].to_numpy(), vertices["y"].to_numpy())
+    column, row = (
+        (vertices["x"] - transform.c) / transform.a,
+        (vertices["y"] - transform.f) / transform.e,
+    )
     read = map_coordinates(values.filled(0), [row - 0.5, column - 0.5], order=1, mode="nearest")
     assert len(vertices) > 100
     assert read == pytest.approx(vertices.index.to_numpy(), rel=1e-5)

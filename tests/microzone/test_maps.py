@@ -1,5 +1,7 @@
 """The maps stage: derived rasters, classes, caveats and the user's own styles."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -89,6 +91,12 @@ def test_class_rasters_name_their_classes(results, raster, columns, labels):
 def test_the_worst_class_has_the_darkest_colour_whichever_end_it_is(results):
     maps = by_name(results)
     assert maps["f0"].schemes[0].colours[0] == maps["kg"].schemes[0].colours[-1] == SEVERITY[-1]
+
+
+def test_a_colour_bar_has_fewer_ticks_where_their_labels_are_long(results):
+    f0 = by_name(results)["f0"]
+    assert replace(f0, low=4.5, high=65).ticks == [5, 7, 10, 15, 20, 30, 50]
+    assert replace(f0, low=4.5e-4, high=6.5e-3).ticks == [0.0005, 0.001, 0.002, 0.005]
 
 
 def test_the_thresholds_of_kg_never_reach_kg_strain(results):

@@ -12,7 +12,9 @@ from gis.sheets.frame import Frame
 from gis.sheets.labels import Labels
 from gis.sheets.page import Page
 from gis.sheets.panel import BOTTOM, draw_panel
+from microzone.products.backdrop import backdrops
 from microzone.quantities import SEVERITY
+from microzone.text import Translator
 from tests.microzone.mapped_survey import AWKWARD, GRID, SURFACES, run_stages, upstream
 
 
@@ -59,6 +61,13 @@ def test_a_sheet_states_what_a_reader_needs(sheets, words):
 
 def test_users_names_print_as_typed(sheets):
     assert text_of(sheets / "f0.pdf").count(AWKWARD) == 2  # the project, and a formation
+
+
+def test_a_formation_with_no_mapped_station_is_marked(tmp_path):
+    job = run_stages(upstream(tmp_path, {"f0": SURFACES["f0"]}), "maps")
+    job.results.stations.loc[2, "status"] = "excluded"
+    over_geology, _ = backdrops(job, Translator("en"))
+    assert [unit.name for unit in over_geology.units] == ["Clay", f"{AWKWARD} (no station)"]
 
 
 def test_a_class_sheet_gives_areas_and_a_derived_one_the_error_of_its_source(sheets):

@@ -134,6 +134,7 @@ Station, used: Titik ukur, dipakai
 Station, used with a doubt: Titik ukur, dipakai dengan catatan
 Station, not used: Titik ukur, tidak dipakai
 Formations: Formasi
+no station: tanpa titik ukur
 Formation contact: Batas formasi
 Districts: Wilayah
 District border: Batas wilayah
