@@ -20,6 +20,7 @@ class Section(BaseModel):
         extra="forbid",
         frozen=True,
         defer_build=True,
+        validate_default=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
     )
