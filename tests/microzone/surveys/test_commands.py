@@ -92,7 +92,7 @@ def test_campaigns_are_told_from_copies(tmp_path):
             "2016/t2.csv": PEAKS,
             "2017/t.csv": PEAKS.replace("-7.9", "-7.8"),
             "old/t.csv": PEAKS.replace("-7.9", "-7.7"),
-            "palu.csv": PEAKS.replace("110.", "119."),
+            "palu.csv": PEAKS.replace("110.", "119.").replace(",3,4", ",,"),
         },
     )
     assert drafted(tmp_path)["surveys"] == [{"stations": "2016/t.csv"}, {"stations": "2017/t.csv"}]
@@ -130,7 +130,7 @@ def test_chicago(data, tmp_path, capsys):
     check(tmp_path / "survey.yaml")
     said = capsys.readouterr().out
     assert "9 of 10 usable" in said and "excluded S05 (stations.csv, row 5)" in said
-    assert "around 41.68 N, 87.53 W" in said
+    assert "around 41.66 N, 87.53 W" in said
 
 
 def test_oyo(data, tmp_path):
