@@ -76,6 +76,13 @@ def unusable_drift(name: str) -> str:
     )
 
 
+def unsampled_formations(share: float) -> str:
+    return (
+        f"Formations without a station cover {share:.0%} of the mapped area: maps that follow "
+        "the geology take an average formation there, and are less certain."
+    )
+
+
 def doubt(name: str, value: float, expected: float) -> str:
     return (
         f"{name} of {_plain(value, 3)} disagrees with its neighbours, "

@@ -109,7 +109,7 @@ class Likelihood:
             leverage = ((drift @ estimate.covariance) * drift).sum(axis=1) / sill
             misfits.append(weighted[:, -1] - drift @ estimate.effects)
             diagonals.append(inverse.diagonal() - leverage)
-        diagonal = np.concatenate(diagonals)
+        diagonal = np.maximum(np.concatenate(diagonals), 1e-9)  # rounding can take it below 0
         return Trial(variogram, np.concatenate(misfits) / diagonal, np.sqrt(sill / diagonal))
 
     def _profile(self, variogram: Variogram, columns: Sequence[int]) -> tuple[NDArray, NDArray]:

@@ -38,6 +38,8 @@ def run(job: Job) -> None:
         return
     for name in surface.unusable:
         job.note(surface_text.unusable_drift(name))
+    if "geology" in surface.model.drift.names:
+        _note_unsampled(job, samples, layers["geology"])
     _write(job, surface, samples, layers)
     _add_residuals(job, surface, samples)
 
@@ -93,7 +95,7 @@ def _fit(job: Job, samples: Samples, layers: dict[str, NDArray]) -> Surface:
 
 def _at_samples(job: Job, samples: Samples, name: str, layer: NDArray) -> NDArray:
     if name == "geology":
-        return np.array([NO_CLASS if code is None else code for code in samples["formation"]], int)
+        return np.array(samples["formation"], dtype=int)
     # Fit to what the cells hold: a table's measured Vs30 may predict well where the grid does not.
     cells = job.results.grid.sample(layer, samples["easting"], samples["northing"])
     return np.where(np.isnan(cells), np.array(samples[name], dtype=float), cells)
@@ -104,6 +106,13 @@ def _as_drift(covariates: dict[str, NDArray]) -> dict[str, NDArray]:
         name: np.log(np.where(values > 0, values, np.nan)) if name == "vs30" else values
         for name, values in covariates.items()
     }
+
+
+def _note_unsampled(job: Job, samples: Samples, formations: NDArray) -> None:
+    mapped = formations[job.results.cells("mask")]
+    share = np.isin(mapped, [*set(samples["formation"]), NO_CLASS], invert=True).mean()
+    if share >= 0.01:
+        job.note(surface_text.unsampled_formations(share))
 
 
 def _write(job: Job, surface: Surface, samples: Samples, layers: dict[str, NDArray]) -> None:

@@ -115,6 +115,17 @@ def test_one_formation_under_all_the_stations_is_noted(tmp_path):
     assert "layers.geology is not used as drift" in krige(tmp_path, drift=["geology"])[0].notes[0]
 
 
+def test_a_formation_without_stations_is_mapped_and_noted(tmp_path):
+    codes = np.where(NORTH > 9_119e3, 2, EAST > 435e3).astype(np.int16)
+    points = POINTS[POINTS[:, 1] < 9_119e3]
+    formation = GRID.sample(codes, *points.T).astype(int)
+    values = VALUES[: len(points)] ** 0.2 * 3.0**formation
+    write_joined(tmp_path, GRID, points, values, cells={"formation": codes}, formation=formation)
+    job, results = krige(tmp_path)
+    assert job.notes[0].startswith("Formations without a station cover 10%")
+    assert results.raster("f0_sd")[9].min() > 2 * results.raster("f0_sd")[10].max()
+
+
 def test_a_manual_variogram_is_used_and_named(tmp_path):
     write_joined(tmp_path, GRID, POINTS, VALUES)
     shared = {"model": "spherical", "range_m": 1, "anisotropy": 2, "azimuth_deg": 40}

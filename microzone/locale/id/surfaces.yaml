@@ -20,3 +20,4 @@
 "The DEM leaves {share}% of the map of elevation empty.": "DEM tidak mencakup {share}% dari peta elevasi."
 "{name} of {value} disagrees with its neighbours, which suggest {expected}": "{name} sebesar {value} menyimpang dari titik di sekitarnya, yang menunjukkan {expected}"
 "Outlying values, at {n} of the places, count for less.": "Nilai pencilan di {n} lokasi diberi bobot lebih kecil."
+"Formations without a station cover {share} of the mapped area: maps that follow the geology take an average formation there, and are less certain.": "Formasi tanpa titik ukur mencakup {share} dari daerah yang dipetakan: di sana peta yang mengikuti geologi memakai formasi rata-rata, dan kurang pasti."
