@@ -75,7 +75,9 @@ class Surface:
             return None
         spread = np.exp(Z_90 * self.sd) if self.log_sd else Z_90 * self.sd
         least = 1.0 if self.log_sd else 0.0
-        widest = max(float(np.nanmax(spread)), 3 if self.log_sd else 0.01)  # a sure map stays pale
+        widest = max(
+            float(np.nanmax(spread)), 1.5 if self.log_sd else 0.01
+        )  # a sure map stays pale
         return spread, Ramp(SPREAD_COLOURS, least, widest, self.log_sd)
 
 
@@ -90,8 +92,9 @@ class Overlay:
     width: float = 1  # of lines, in pixels
     dashed: bool = False
     named: bool = False  # write the names on the map
+    italic: bool = False
     shown: bool = False
-    always_read: bool = False  # a click names the polygon even while the overlay is hidden
+    read: Literal["always", "shown", "never"] = "shown"  # when a click names the feature
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from gis.classes import round_levels
 
-LEFT, RIGHT, TOP, BOTTOM = 52, 310, 10, 200
+LEFT, RIGHT, TOP, BOTTOM = 60, 312, 10, 200
 MOST_NAMED = 300  # beyond this many points, they carry no names or error bars
 
 

@@ -44,7 +44,7 @@ def class_shares(area: Area, map_: Map, scheme: Scheme) -> list[float]:
 
 
 def rank(areas: Sequence[Area], map_: Map) -> list[Ranked]:
-    """The worst ground first."""
+    """The worst ground first: by the mean class of the mapped cells, then by their median."""
     worst, sign = ("station_min", 1) if map_.worse == "low" else ("station_max", -1)
     ranked = [
         Ranked(
@@ -57,7 +57,12 @@ def rank(areas: Sequence[Area], map_: Map) -> list[Ranked]:
         )
         for area in areas
     ]
-    return sorted(ranked, key=lambda each: (each.thin, sign * (each.median or 0), each.name))
+
+    def order(area: Ranked) -> tuple[bool, float, float]:
+        mean_class = sum(index * share for index, share in enumerate(area.shares))
+        return area.thin, sign * mean_class, sign * (area.median or 0)
+
+    return sorted(ranked, key=order)
 
 
 def findings(
@@ -67,19 +72,16 @@ def findings(
     areas: Sequence[Area],
     used: Sequence[Row],
     t: Translator,
-) -> list[tuple[str, str, list[str]]]:
-    """The colour, label and sentences of each of the two worst classes, never the best one."""
+) -> list[tuple[str, str, list[str], list[str]]]:
+    """The colour, label, extent and evidence of the two worst classes, never the best one."""
     scheme = map_.schemes[0]
     worst_first = list(range(len(scheme.labels)))[:: 1 if map_.worse == "low" else -1]
     return [
         (
             scheme.colours[index],
             scheme.labels[index],
-            [
-                *_on_the_map(map_, index, whole, areas, t),
-                *_at_stations(map_, index, used, t),
-                *_within_reach(map_, index, surface, t),
-            ],
+            _on_the_map(map_, index, whole, areas, t),
+            _at_stations(map_, index, used, t) + _within_reach(map_, index, surface, t),
         )
         for index in worst_first[:-1][:2] or worst_first
     ]

@@ -98,7 +98,7 @@ def _parameters(
     if known("thickness"):
         yield t.message(site["thickness"]["method"])
     if known("vb"):
-        yield t("Vb is A0 × Vs30, and Kg(strain) is A0² / (π² f0 Vb), with Vb in cm/s.")
+        yield t("Vb is A0 × Vs, and Kg(strain) is 10⁶ A0² / (π² f0 Vb), with Vb in cm/s.")
 
 
 def _mapping(job: Job, used: Sequence[Row], t: Translator) -> Iterator[str]:

@@ -8,7 +8,13 @@ from gis.webmap.model import Markers, Overlay, Surface, WebMap
 from gis.webmap.page import WORDS, render_webmap
 from microzone.job import Job
 from microzone.maps import Map, formation_colours, load_maps
-from microzone.products.style import DISTRICT_COLOUR, FAULT_COLOUR, STATUS_SYMBOLS, status_labels
+from microzone.products.style import (
+    CONTACT_COLOUR,
+    DISTRICT_COLOUR,
+    FAULT_COLOUR,
+    STATUS_SYMBOLS,
+    status_labels,
+)
 from microzone.report.findings import leading_map
 from microzone.report.page import is_number, simulated_banner
 from microzone.report.stations import station_cards, station_rows
@@ -53,9 +59,12 @@ def _surface(results: Results, map_: Map, contours: list[dict[str, Any]], t: Tra
 def _overlays(results: Results, t: Translator) -> Iterator[Overlay]:
     if (geology := results.layer("geology")) is not None:
         colours = geology["name"].map(formation_colours(results))
-        geology = geology.assign(label=geology["name"], colour=colours)
-        yield Overlay(t("Formations"), geology, fill=0.85, named=True, always_read=True)
-    district: dict[str, Any] = {"colour": DISTRICT_COLOUR, "fill": 0, "always_read": True}
+        filled = geology.assign(label=geology["name"], colour=colours)
+        # Opaque, or its colours would mix with the surface's and match neither legend.
+        yield Overlay(t("Formations"), filled, fill=1, named=True, italic=True, read="always")
+        contacts = Overlay(t("Formation contacts"), geology, CONTACT_COLOUR, fill=0, dashed=True)
+        yield replace(contacts, named=True, italic=True, read="never")
+    district: dict[str, Any] = {"colour": DISTRICT_COLOUR, "fill": 0, "read": "always"}
     always: dict[str, Any] = {"named": True, "shown": True}
     damage = sorted(path.stem for path in results.glob("_layers/damage*.gpkg"))
     styles: dict[str, tuple[str, dict[str, Any]]] = {

@@ -7,13 +7,13 @@ function renderCard({ cards, axes }, index) {
     card.status && el("span", { class: "status" }, card.status),
     card.text && el("p", { class: "remark" }, card.text),
     card.curve && renderCurve(card.curve, axes[card.curve.axis]),
-    el("table", {}, card.rows.map(([label, value]) =>
-      el("tr", {}, el("th", {}, label), el("td", {}, value)))),
     card.checks.map(([heading, checks]) => el("details", { class: "checks" },
       el("summary", {}, heading),
       el("table", {}, checks.map(([passed, asked, found]) =>
         el("tr", { class: { true: "passed", false: "failed" }[passed] },
           el("td", {}, { true: "✓", false: "✗" }[passed] ?? "?"), el("th", {}, asked), el("td", {}, found)))))),
+    el("table", {}, card.rows.map(([label, value]) =>
+      el("tr", {}, el("th", {}, label), el("td", {}, value)))),
   );
 }
 

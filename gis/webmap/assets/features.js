@@ -98,7 +98,7 @@ class Overlay {
     return [
       polygons.map((each) => L.polygon(each.parts, area)),
       lines.map((each) => L.polyline(each.parts, line)),
-      points.length ? dots(points.flatMap((each) => each.parts.flat()), "circle", colour, this.named ? 1.5 : 0.75) : [],
+      points.length ? dots(points.flatMap((each) => each.parts.flat()), "circle", colour, this.named ? 2.2 : 0.75) : [],
     ].flat();
   }
 
@@ -114,7 +114,7 @@ class Overlay {
   }
 
   names() {
-    const kind = this.fill > 0 && this.features[0][0] === 2 ? "area" : this.features[0][0] ? "place" : "point";
+    const kind = this.features[0][0] === 0 ? "point" : this.italic ? "italic" : "place";
     return this.labels.map(([text, lon, lat]) => ({ text, at: [lat, lon], kind }));
   }
 }
@@ -173,7 +173,7 @@ function writeNames(map, group, names) {
   group.clearLayers();
   for (const { text, at, kind, point } of inView) {
     if (crowded && kind === "point") continue;
-    const half = L.point(Math.min(text.length * 3.6, 90) + 3, 8);
+    const half = L.point(Math.min(text.length * 3.5, 75) + 2, 7 * Math.ceil(text.length / 22) + 1);
     const centre = kind === "point" ? point.add([0, -14]) : point;
     const box = L.bounds(centre.subtract(half), centre.add(half));
     if (taken.length >= 200 || taken.some((other) => other.intersects(box))) continue;

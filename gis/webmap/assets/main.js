@@ -27,6 +27,7 @@ class App {
     const [cells, lines] = await Promise.all([view === "Uncertainty" ? surface.sdCells() : surface.cells(), surface.lines()]);
     if (turn !== this.turn) return; // a later choice has overtaken this one
     Object.assign(this, { surface, view, classes });
+    for (const cover of this.overlays.filter((each) => each.shown && each.fill === 1)) this.toggle(cover, false);
     this.cellLayer.show(cells, {
       Values: (value) => rampColour(surface.ramp, value),
       Classes: (value) => channels(classes.colours[classOf(classes, value)]),
@@ -40,7 +41,7 @@ class App {
   }
 
   toggle(layer, shown) {
-    layer.shown = shown;
+    layer.shown = document.getElementById(`layer-${L.stamp(layer)}`).checked = shown;
     if (!shown) layer.layer().remove();
     this.stack();
   }
@@ -53,7 +54,8 @@ class App {
   }
 
   writeNames() {
-    const layers = [...this.overlays, ...this.markers, this.contours].filter((each) => each.shown);
+    const layers = [...this.overlays, ...this.markers].filter((each) => each.shown);
+    if (this.contours.shown && !layers.some((each) => each.fill === 1)) layers.push(this.contours);
     writeNames(this.map, this.nameLayer, layers.flatMap((each) => each.names(this.map)));
   }
 

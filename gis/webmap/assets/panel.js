@@ -54,8 +54,9 @@ function describeSurface(app) {
 
 function layerSwitch(app, layer, symbol, key) {
   const change = (event) => app.toggle(layer, event.target.checked);
-  const input = el("input", { type: "checkbox", checked: layer.shown, change });
-  return el("div", { class: "layer" }, input, el("label", {}, symbol, layer.title), key);
+  const id = `layer-${L.stamp(layer)}`;
+  const input = el("input", { id, type: "checkbox", checked: layer.shown, change });
+  return el("div", { class: "layer" }, input, el("label", { for: id }, symbol, layer.title), key);
 }
 
 function overlaySwitch(app, overlay) {
@@ -64,7 +65,8 @@ function overlaySwitch(app, overlay) {
   const symbol = (colour) => swatch(colour, overlay.dashed ? `${kind} dashed` : kind);
   const entries = overlay.legend.filter(([label]) => label);
   const key = el("ul", { class: "key" }, entries.map(([label, colour]) => el("li", {}, symbol(colour), label)));
-  return entries.length ? layerSwitch(app, overlay, symbol("#c4c9cf"), key) : layerSwitch(app, overlay, symbol(overlay.legend[0][1]));
+  const colour = overlay.legend.length > 1 ? "#c4c9cf" : overlay.legend[0][1];
+  return layerSwitch(app, overlay, symbol(colour), entries.some(([label]) => label !== overlay.title) && key);
 }
 
 function markerSwitch(app, set) {
@@ -112,18 +114,17 @@ function buildPanel(app, backgrounds) {
     layerSwitch(app, app.contours, swatch("#6b7280", "line")),
     ...app.overlays.map((overlay) => overlaySwitch(app, overlay)),
   ];
-  switches.forEach(({ children: [input, label] }, i) => (label.htmlFor = input.id = `layer-${i}`));
   const wide = matchMedia("(min-width: 701px)");
   const more = el("details", { id: "more", open: wide.matches },
     el("summary", {}, words["Layers and details"]),
     el("div", { id: "about" }),
+    el("p", {}, words["Click the map to read its values."], " ",
+      Object.entries(app.links).map(([text, href]) => el("a", { href }, text))),
     el("label", { class: "field" }, words["Opacity"], opacity),
     el("div", { id: "layers" }, switches),
     backgroundChoice(app, backgrounds),
     finder(app),
-    el("div", { id: "remarks" }),
-    el("p", {}, words["Click the map to read its values."], " ",
-      Object.entries(app.links).map(([text, href]) => el("a", { href }, text))));
+    el("div", { id: "remarks" }));
   wide.addEventListener("change", () => (more.open = wide.matches));
   fill(document.getElementById("panel"), {}, [
     el("h1", {}, app.title),

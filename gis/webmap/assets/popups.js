@@ -40,7 +40,8 @@ function valueRow(app, { surface, value, range }) {
 }
 
 function featureRows(app, at) {
-  return app.overlays.filter((overlay) => overlay.shown || overlay.always_read).map((overlay) => {
+  const asked = ({ read, shown }) => read === "always" || (read === "shown" && shown);
+  return app.overlays.filter(asked).map((overlay) => {
     const feature = overlay.featureAt(app.map, at);
     const words = feature && [...new Set([feature.name, overlay.legend[feature.kind][0]])].filter(Boolean);
     return feature && el("tr", {}, el("th", {}, overlay.title), el("td", {}, words.join(": ") || "✓"));

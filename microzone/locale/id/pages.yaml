@@ -20,6 +20,7 @@ Map values here: Nilai peta di sini
 Choose that map to read its warning.: Pilih peta itu untuk membaca peringatannya.
 Nine times in ten, the true value lies within this factor of the mapped one.: Dalam sembilan dari sepuluh kasus, nilai sebenarnya berbeda paling banyak sekian kali lipat dari nilai peta.
 Nine times in ten, the true value lies within this much of the mapped one.: Dalam sembilan dari sepuluh kasus, nilai sebenarnya berselisih paling banyak sebesar ini dari nilai peta.
+Formation contacts: Batas formasi
 Buildings: Bangunan
 Damage: Kerusakan
 Read the report: Baca laporan
@@ -154,7 +155,7 @@ At {n} of the {total} stations used, the peak was taken from the station table, 
 Stations without a clear peak were excluded.: Titik ukur tanpa puncak yang jelas tidak dipakai.
 Stations without a clear peak were mapped, and marked as doubtful.: Titik ukur tanpa puncak yang jelas tetap dipetakan, dengan catatan.
 From the peak's frequency f0 and amplitude A0, Kg is A0² / f0.: Dari frekuensi puncak f0 dan amplitudo A0, Kg adalah A0² / f0.
-Vb is A0 × Vs30, and Kg(strain) is A0² / (π² f0 Vb), with Vb in cm/s.: Vb adalah A0 × Vs30, dan Kg(regangan) adalah A0² / (π² f0 Vb), dengan Vb dalam cm/s.
+Vb is A0 × Vs, and Kg(strain) is 10⁶ A0² / (π² f0 Vb), with Vb in cm/s.: Vb adalah A0 × Vs, dan Kg(regangan) adalah 10⁶ A0² / (π² f0 Vb), dengan Vb dalam cm/s.
 Of stations within {m:g} m of each other, the newest survey's were used.: Dari titik ukur yang berjarak paling jauh {m:g} m satu sama lain, dipakai hasil survei terbaru.
 Stations within {m:g} m of each other were combined as one place.: Titik ukur yang berjarak paling jauh {m:g} m satu sama lain digabung sebagai satu tempat.
 Each parameter was kriged on {columns} × {rows} cells of {cell_m:g} m in {crs}.: Tiap parameter diinterpolasi dengan kriging pada {columns} × {rows} sel berukuran {cell_m:g} m dalam {crs}.

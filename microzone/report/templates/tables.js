@@ -1,7 +1,7 @@
 "use strict";
 // Tables of class "sortable" sort on a click of a heading, and set their numbers flush right.
 (() => {
-  const NUMBER = /^[<>×±]?\s*([-+]?\d+\.?\d*(?:e[-+]?\d+)?)(?:%| ?\(.*\)|\/\d+)?$/;
+  const NUMBER = /^[<>×±]?\s*([-+]?\d+\.?\d*(?:e[-+]?\d+)?)%?(?: ?\(.*\)|\/\d+)?$/;
   const byName = new Intl.Collator(document.documentElement.lang, { numeric: true }).compare;
   const textOf = (row, column) => {
     const cell = row.cells[column];
