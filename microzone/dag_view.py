@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
@@ -16,8 +17,6 @@ from microzone.workspace import Workspace
 class Dag:
     # -P keeps the work folder off the import path.
     stage = (sys.executable, "-P", "-m", "microzone.stage")
-    # With --sdm conda, jobs stay in the environment that microzone is installed in.
-    environment = sys.prefix
 
     def __init__(self, workspace: Workspace | None, lock: object = None) -> None:
         self.workspace = workspace
@@ -29,6 +28,11 @@ class Dag:
         if self.workspace is None:
             _stop("No survey was given. Run: snakemake --cores 2 --configfile CONFIG")
         return list(self.jobs)
+
+    def environment(self, _wildcards: Any) -> str | None:
+        """Jobs stay in the environment that microzone is installed in, also with --sdm conda."""
+        in_conda = (Path(sys.prefix) / "conda-meta").is_dir() and shutil.which("conda")
+        return sys.prefix if in_conda else None
 
     def needs(self, stage: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: self.jobs[f"jobs/{stage}/{wildcards.job}"]["needs"]
