@@ -25,15 +25,15 @@ class Findings:
 def examine(config: Config) -> Findings:
     stations, notes, errors = _read_surveys(config)
     stations = [_with_recording_checked(station, config) for station in stations]
-    usable = [station for station in stations if station.problem is None]
-    places = {(station.lon, station.lat) for station in usable}
+    lon, lat = usable_positions(stations)
+    places = set(zip(lon, lat, strict=True))
     if len(places) < MIN_PLACES and not errors:
         errors.append(
             f"Too few stations to map: {len(places)} places are usable, and a map needs "
             f"{MIN_PLACES}. Mend the excluded rows, or add stations."
         )
-    if usable:
-        errors += check_layers(config, [s.lon for s in usable], [s.lat for s in usable])
+    if places:
+        errors += check_layers(config, lon, lat)
     elif any(layer for _, layer in config.layers):
         notes.append("The layers can be checked only once the stations are read.")
     for section, stage in _OPTIONAL.items():
@@ -44,6 +44,12 @@ def examine(config: Config) -> Findings:
                 errors.append(str(error))
     remarks = [*describe_stations(stations), *(f"Note: {note}" for note in notes)]
     return Findings(list(dict.fromkeys(errors)), remarks)
+
+
+def usable_positions(stations: Sequence[Station]) -> tuple[list[float], list[float]]:
+    """The longitudes and the latitudes of the stations that are not excluded."""
+    usable = [station for station in stations if station.problem is None]
+    return [s.lon or 0.0 for s in usable], [s.lat or 0.0 for s in usable]
 
 
 def _read_surveys(config: Config) -> tuple[list[Station], list[str], list[str]]:
@@ -81,8 +87,8 @@ def describe_stations(stations: Sequence[Station]) -> Iterator[str]:
             f"Stations: {len(stations) - len(excluded)} of {len(stations)} usable "
             f"({len(flagged)} flagged), {len(excluded)} excluded"
         )
-    if usable := [station for station in stations if not station.problem]:
-        yield _whereabouts(usable)
+    if len(excluded) < len(stations):
+        yield _whereabouts(stations)
     for station in excluded:
         yield f"  excluded {station.station} ({station.place}): {station.problem}"
     for station in flagged:
@@ -91,6 +97,5 @@ def describe_stations(stations: Sequence[Station]) -> Iterator[str]:
 
 def _whereabouts(stations: Sequence[Station]) -> str:
     """Only the user can tell that a whole survey lies in the wrong hemisphere."""
-    lon = median_low(station.lon or 0 for station in stations)
-    lat = median_low(station.lat or 0 for station in stations)
+    lon, lat = map(median_low, usable_positions(stations))
     return f"  around {abs(lat):.2f} {'NS'[lat < 0]}, {abs(lon):.2f} {'EW'[lon < 0]}"

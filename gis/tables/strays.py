@@ -55,7 +55,8 @@ def find_strays(lon: Floats, lat: Floats, *, beyond_m: float | None = None) -> d
         groups = _groups(points, reach_m)
     # Minus signs are lost, not gained: of two equal groups the more negative is the true one.
     groups.sort(key=lambda group: (-len(group), lat[group].mean() + lon[group].mean()))
-    main, slips = points[groups[0]], {}
+    main = points[groups[0]]
+    slips: dict[int, Slip | None] = {}
     for group in groups[1:]:
         gap_m = nearest_m(points[group], main).min()
         slip = find_slip(lon[group], lat[group], main, min(reach_m, gap_m / 4))

@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from microzone.checking import describe_stations
+from microzone.checking import describe_stations, usable_positions
 from microzone.config.model import Config
 from microzone.config.site import Layers
 from microzone.config.survey import Survey
@@ -97,17 +97,16 @@ def _shorten(message: str, draft: Draft) -> str:
 
 def _choose_layers(draft: Draft, layers: list[FoundLayer]) -> None:
     """Of each kind, the one that can be read and covers most stations."""
-    placed = [(s.lon, s.lat) for s in draft.stations if not s.problem and s.lon and s.lat]
-    lon, lat = [p[0] for p in placed], [p[1] for p in placed]
+    lon, lat = usable_positions(draft.stations)
     # What is wrong without any layer is no layer's fault.
-    anyway = check_layers(draft.config(), lon, lat) if placed else []
+    anyway = check_layers(draft.config(), lon, lat) if lon else []
     draft.needs += anyway
     for layer in sorted(layers, key=lambda layer: -layer.stations_covered(lon, lat)):
         if layer.key in draft.layers:
             problems = [f"also seems to be `{layer.key}`, and only one can be given."]
         else:
             config = draft.config(layers={layer.key: layer.entry(draft.contents)})
-            found = check_layers(config, lon, lat) if placed else []
+            found = check_layers(config, lon, lat) if lon else []
             problems = [problem for problem in found if problem not in anyway]
         if problems:
             name, reason = draft.contents.relative(layer.path), _shorten(problems[0], draft)

@@ -34,7 +34,8 @@ def _number_alone(names: list[str], others: list[str]) -> Callable[[str], int | 
     series = [{found[0] for name in side if (found := numbered(name))} for side in (names, others)]
     # Where both tables have lettered names, a bare number is just another waypoint.
     allowed = {""} in series and all(len(side) == 1 for side in series)
-    return lambda name: found[1] if allowed and (found := numbered(name)) else None
+    numbers = {name: found[1] for name in names + others if (found := numbered(name))}
+    return numbers.get if allowed else lambda name: None
 
 
 def join_rows(
