@@ -1,5 +1,7 @@
 """Buildings or areas with attributes, from a table of positions or from a vector layer."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +20,8 @@ from gis.tables.numbers import decimal_mark, parse_number
 from gis.tables.positions import read_positions
 from gis.tables.table import read_table
 from gis.vector_files import as_text, name_fields, pick_field, read_vector
+
+_THOUSANDS = re.compile(r"^[1-9]\d{0,2}[.,]\d{3}$")
 
 
 @dataclass(frozen=True)
@@ -43,9 +47,16 @@ class Places:
     def text(self, field: str) -> list[str]:
         return as_text(self.frame[pick_field(self.path, self.frame, field)])
 
-    def numbers(self, field: str, *, possible: tuple[float, float]) -> NDArray[np.float64]:
-        """NaN where a cell is blank, no number, or not within the possible range."""
+    def numbers(
+        self, field: str, *, possible: tuple[float, float], whole: bool = False
+    ) -> NDArray[np.float64]:
+        """NaN where a cell is blank, no number, or not within the possible range.
+
+        In a column of `whole` numbers, 1.500 and 1,500 are both fifteen hundred.
+        """
         cells = self.text(field)
+        if whole and not all(cell.endswith((".000", ",000")) for cell in cells if cell):
+            cells = [_THOUSANDS.sub(lambda match: re.sub("[.,]", "", match[0]), c) for c in cells]
         decimal = decimal_mark(cells[:300])
         parsed = dict.fromkeys(cells, np.nan)
         for cell in parsed:
@@ -86,6 +97,46 @@ def read_places(
             f"{listed(map(str, frame.index[~placed]))})."
         )
     return Places(path, frame[placed], tuple(notes))
+
+
+def read_areas(
+    path: str | Path, *, field: str | None = None, layer: str | None = None, crs: str | None = None
+) -> Places:
+    """Shapes with the one field `name`."""
+    places = read_places(path, layer=layer, crs=crs)
+    names = as_text(places.frame[pick_field(places.path, places.frame, field)])
+    return Places(places.path, places.frame[["geometry"]].assign(name=names), places.notes)
+
+
+def join_by_name(path: Path, areas: Places, *, sheet: str | None = None) -> Places:
+    """A table's rows on the areas that they name, in whichever column names the most."""
+    table = read_table(path, sheet=sheet)
+    area_keys = list(map(_name_key, areas.frame["name"]))
+    uses = Counter(area_keys)
+    pairs = zip(area_keys, areas.frame.geometry, strict=True)
+    shapes = {key: shape for key, shape in pairs if key and uses[key] == 1}
+    cells = {name: table.text(name) for name in table.headers if name != "geometry"}
+    names = max(cells.values(), key=lambda column: len(shapes.keys() & map(_name_key, column)))
+    keys = list(map(_name_key, names))
+    rows = Counter(keys)
+    found = [shapes.get(key) if rows[key] == 1 else None for key in keys]
+    lost = [name for name, shape in zip(names, found, strict=True) if shape is None]
+    if len(lost) == len(names):
+        raise GisError(
+            f"{path}: no column holds the names of {areas.path} ({listed(areas.frame['name'])}). "
+            "Spell them alike, or set that layer's `field`."
+        )
+    doubt = (
+        f"{path.name}: rows whose name matches no single polygon, or is repeated, were left out "
+        f"({len(lost)} in all: {listed(lost, 20)})."
+    )
+    frame = gpd.GeoDataFrame(cells, index=table.row_numbers, geometry=found, crs=areas.frame.crs)
+    return Places(path, frame[frame.geometry.notna()], (*areas.notes, *[doubt] * bool(lost)))
+
+
+def _name_key(name: str) -> str:
+    """Sumber Agung is Sumberagung."""
+    return "".join(name.casefold().split())
 
 
 def inner_points(shapes: gpd.GeoSeries, crs: Any) -> tuple[NDArray, NDArray]:

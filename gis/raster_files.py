@@ -39,6 +39,8 @@ def open_band(path: Path, field: str | None, layer: str | None) -> Band:
         raise GisError(f"{path} is a zip archive. Unpack it, and give the grid that it holds.")
     if b"<shakemap_grid" in head:
         return _from_text(read_shakemap(path, field))
+    if head.startswith(b"CDF") and b"xysize" in head:
+        return _from_old_gmt(path)
     has_header = any(word in head[:200].lower() for word in GRIDS_IN_TEXT)
     if path.suffix.lower() in TEXT_SUFFIXES and not has_header and not _is_envi(path):
         return _from_text(read_xyz(path, field))
@@ -70,6 +72,28 @@ def _from_text(grid: TextGrid) -> Band:
     values = _without_marks(grid.values)
     rows, columns = values.shape
     return Band(None, grid.transform, (rows, columns), lambda *part: values[part], grid.unit)
+
+
+def _from_old_gmt(path: Path) -> Band:
+    """GMT 3's netCDF, one long row from the north-west, for which rasterio ships no driver."""
+    from scipy.io import netcdf_file
+
+    try:
+        with netcdf_file(path, mmap=False) as file:
+            z = file.variables["z"]
+            keys = "x_range", "y_range", "spacing", "dimension"
+            (west, _), (_, north), (dx, dy), (columns, rows) = (file.variables[k][:] for k in keys)
+            values = z[:].reshape(rows, columns)
+    except (KeyError, ValueError, TypeError, IndexError) as error:
+        raise _unreadable(path, error) from None
+    half = 0 if getattr(z, "node_offset", 0) else 0.5  # the range is of edges, or of centres
+    scale, offset = getattr(z, "scale_factor", 1), getattr(z, "add_offset", 0)
+
+    def read(*part: slice) -> NDArray:
+        return _without_marks(values[part].astype(float)) * scale + offset
+
+    transform = Affine(dx, 0, west - half * dx, 0, -dy, north + half * dy)
+    return Band(None, transform, (int(rows), int(columns)), read, "")
 
 
 def _from_gdal(path: Path, field: str | None, layer: str | None) -> Band:

@@ -11,6 +11,7 @@ from affine import Affine
 from numpy.typing import NDArray
 
 from gis.errors import GisError
+from gis.tables.decoding import decode_text
 
 X_NAMES = {"x", "lon", "long", "lng", "longitude", "bujur", "easting"}
 Y_NAMES = {"y", "lat", "latitude", "lintang", "northing"}
@@ -28,7 +29,7 @@ class TextGrid:
 
 def read_xyz(path: Path, field: str | None) -> TextGrid:
     """Nodes in any order, some perhaps missing. A header may name the columns, in any order."""
-    text = _decode(path.read_bytes()).replace('"', "")
+    text = decode_text(path.read_bytes()).replace('"', "").replace("\u2212", "-")
     first = _FIRST_NODE.search(text)
     if first is None:
         raise GisError(
@@ -61,12 +62,6 @@ def fit_axes(path: Path, x: NDArray, y: NDArray) -> Affine:
     x0, dx = _fit_line(path, np.arange(len(x)), x)
     y0, dy = _fit_line(path, np.arange(len(y)), y)
     return Affine(dx, 0, x0 - dx / 2, 0, dy, y0 - dy / 2)
-
-
-def _decode(content: bytes) -> str:
-    wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\u2212", "-")
 
 
 def _separator(line: str) -> str | None:

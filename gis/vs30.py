@@ -39,6 +39,7 @@ class Vs30Values:
     vs30: NDArray[np.float64]  # m/s; NaN where none was found
     source: list[str]
     doubt: list[str]
+    interpolated: NDArray[np.float64]  # as `on_grid` has it, for a drift that matches the cells
 
 
 @dataclass(frozen=True)
@@ -75,14 +76,18 @@ class Vs30Map:
             self._explain(*point, land_within_m)
             for point in zip(vs30, moved_m, covered, strict=True)
         ]
-        return Vs30Values(vs30, [source for source, _ in texts], [doubt for _, doubt in texts])
+        sources, doubts = [source for source, _ in texts], [doubt for _, doubt in texts]
+        return Vs30Values(vs30, sources, doubts, self._interpolated(vs30, lon, lat, LONLAT))
 
     def on_grid(self, grid: Grid, *, land_within_m: float = 2000) -> NDArray[np.float32]:
         """As `at`, but bilinear between land cells, so that their edges do not show on a map."""
         easting, northing = np.meshgrid(grid.eastings, grid.northings)
         vs30, _, _ = self._look_up(easting, northing, grid.crs, land_within_m)
-        smooth = self.land.converted(np.log).sample(easting, northing, crs=grid.crs, smooth=True)
-        return np.where(np.isnan(smooth + vs30), vs30, np.exp(smooth)).astype(np.float32)
+        return self._interpolated(vs30, easting, northing, grid.crs).astype(np.float32)
+
+    def _interpolated(self, vs30: NDArray, x: NDArray, y: NDArray, crs: str) -> NDArray:
+        smooth = self.land.converted(np.log).sample(x, y, crs=crs, smooth=True)
+        return np.where(np.isnan(smooth + vs30), vs30, np.exp(smooth))
 
     def _look_up(
         self, x: NDArray, y: NDArray, crs: str, within_m: float

@@ -12,7 +12,7 @@ import shapely
 from gis.damage.grades import KNOWN, Grade, fold, read_scale
 from gis.errors import GisError
 from gis.layers import POLYGONS, listed, true_area_m2
-from gis.places import Places, read_places
+from gis.places import Places, join_by_name, read_places
 
 Kind = Literal["buildings", "districts", "zones"]
 ZONE_M2 = 10_000  # a typical polygon larger than this is no building
@@ -46,12 +46,17 @@ def read_damage(
     layer: str | None = None,
     crs: str | None = None,
     columns: Mapping[str, str] | None = None,
+    areas: Places | None = None,
 ) -> Inventory:
     """Read a table or a vector layer. `field` holds grades, or with `total` damaged counts.
 
     `damaged` lists the grades that count as damaged, and `grades` all from intact to worst.
+    A table with names in place of positions takes its shapes from `areas`.
     """
-    places = read_places(path, layer=layer, crs=crs, columns=columns)
+    if areas is None:
+        places = read_places(path, layer=layer, crs=crs, columns=columns)
+    else:
+        places = join_by_name(Path(path), areas, sheet=layer)
     if total is not None:
         return _districts(places, field, total)
     zones = _are_zones(places, kind)
@@ -147,7 +152,9 @@ def _districts(places: Places, field: str | None, total_field: str) -> Inventory
             f"{places.path}: set `field` to the count of damaged buildings, "
             f"one of: {', '.join(places.fields)}."
         )
-    damaged, total = (places.numbers(name, possible=(0, 1e8)) for name in (field, total_field))
+    damaged, total = (
+        places.numbers(name, possible=(0, 1e8), whole=True) for name in (field, total_field)
+    )
     sound = (damaged <= total) & (total > 0) & (damaged % 1 == 0) & (total % 1 == 0)
     if not sound.any():
         raise GisError(

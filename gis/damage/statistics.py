@@ -85,6 +85,12 @@ class Sample:
     def intact(self) -> NDArray:
         return self.total - self.damaged
 
+    def as_observed(self) -> Sample:
+        """Turned to the end where the damage lies, for a map with no expected direction."""
+        if not (self.damaged.any() and self.intact.any()):
+            return self
+        return replace(self, worse="high" if self._auc_of(self.values) >= 0.5 else "low")
+
     def auc(self) -> Estimate:
         """The chance that a damaged building stands on worse ground than an intact one."""
         damaged, intact = self.damaged.sum(), self.intact.sum()

@@ -22,6 +22,9 @@ class Damage(Places):
         None, description="The grade, or with `total` the count of damaged buildings."
     )
     total: str | None = Field(None, description="For districts: the count of all buildings.")
+    districts: Layer | None = Field(
+        None, description="Polygons for a table that names its districts; `field` names them."
+    )
     damaged: list[str] | None = Field(
         None, min_length=1, description="The grades that count as damaged. null: moderate or worse."
     )
@@ -65,7 +68,7 @@ class Acceleration(Layer):
 
 class BuildingPeriod(Section):
     a: float = Field(0.1, gt=0, le=2, description="The period of one storey, in seconds.")
-    b: float = Field(1, ge=0.3, le=2, description="The exponent of the number of storeys.")
+    b: float = Field(1.0, ge=0.3, le=2, description="The exponent of the number of storeys.")
 
 
 class Scenario(Section):
@@ -73,7 +76,7 @@ class Scenario(Section):
         None, description="Bedrock acceleration: a number, or a raster as {path, unit}."
     )
     vb_m_s: Annotated[float, Field(ge=100, le=5000)] | Literal["station"] = Field(
-        600, description="Bedrock velocity: a number, or station for each station's own."
+        600.0, description="Bedrock velocity: a number, or station for each station's own."
     )
     efficiency: float = Field(0.6, gt=0, le=1, description="The factor e of the strain formula.")
     building_period: BuildingPeriod = Field(

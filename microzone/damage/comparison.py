@@ -12,6 +12,7 @@ from gis.damage.inventory import Inventory, read_damage
 from gis.damage.overlay import Overlay, overlay
 from gis.damage.statistics import BeyondShaking, Estimate, Sample, Split, holm
 from gis.grid import Grid
+from gis.places import read_areas
 from gis.rasters import Raster, open_raster
 from microzone.config.damage import Damage
 from microzone.errors import InputError
@@ -57,7 +58,7 @@ class Finding:
             return "no evidence"
         if self.p_adjusted >= LEVEL:
             return "could be chance"
-        return "related" if self.auc.value > 0.5 or self.map.worse is None else "opposite"
+        return "related" if self.auc.value > 0.5 else "opposite"
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,10 @@ def read_inventory(settings: Damage) -> Inventory:
             f"{', '.join(QUANTITIES)}."
         )
     options = {"field", "damaged", "grades", "total", "complete", "kind", "layer", "crs", "columns"}
-    return read_damage(settings.path, **settings.model_dump(include=options))
+    areas = None
+    if layer := settings.districts:
+        areas = read_areas(layer.path, field=layer.field, layer=layer.layer, crs=layer.crs)
+    return read_damage(settings.path, areas=areas, **settings.model_dump(include=options))
 
 
 def open_shaking(settings: Damage) -> Raster | None:
@@ -153,6 +157,8 @@ def _compare(
         grade=None if inventory.kind == "districts" else places["level"],
         shaking=shaking,
     )
+    if map_.worse is None and inventory.complete:
+        sample = sample.as_observed()
     cells = cells[np.isfinite(cells)]
     classes = [
         row

@@ -73,7 +73,7 @@ def agreement_layer(event: Event, cells: NDArray, t: Translator) -> gpd.GeoDataF
     return frame.assign(
         agreement=np.array(english)[code],
         label=np.array([t(words).capitalize() for words in english])[code],
-        colour=AGREEMENT_COLOURS[code ^ 2 if map_.worse == "low" else code],
+        colour=AGREEMENT_COLOURS[code ^ 2 if event.main.sample.worse == "low" else code],
         title=title,
     )
 

@@ -26,6 +26,7 @@ def draw_aucs(path: Path, event: Event, simulated: bool, t: Translator) -> None:
     axes = figure.add_axes((0.36, 0.5 / height, 0.61, 1 - 0.8 / height))
     for row, finding in enumerate(findings):
         colour = {"related": ORANGE, "opposite": BLUE}.get(finding.verdict, GREY)
+        colour = INK if colour == ORANGE and finding.map.worse is None else colour
         axes.plot([finding.auc.low, finding.auc.high], [row, row], color=colour, linewidth=2)
         face = "white" if colour == GREY else colour
         axes.plot(finding.auc.value, row, "o", color=colour, markerfacecolor=face, clip_on=False)

@@ -23,7 +23,8 @@ def event_blocks(event: Event, figures: dict[str, str], t: Translator) -> list[B
     if "auc" in figures:
         caption = t(
             "Bars are 95% intervals that allow for neighbouring buildings faring alike. Solid "
-            "points are beyond chance even with so many maps tested."
+            "points are beyond chance even with so many maps tested. For black ones no direction "
+            "was expected."
         )
         blocks.append({"figure": figures["auc"], "caption": caption})
     blocks.append(_parameters(event, t))
@@ -71,14 +72,16 @@ def _median(finding: Finding, counts: Any) -> str:
 
 
 def _parameters(event: Event, t: Translator) -> Block:
-    sides = {"high": t("high values"), "low": t("low values"), None: t("none (high is tested)")}
+    sides = {"high": t("high values"), "low": t("low values")}
     columns = [t("Map"), t("Damage expected at"), t("Median, damaged"), t("Rank correlation")]
     if event.inventory.complete:
         columns[3:] = [t("Median, intact"), columns[3], "AUC", t("Finding")]
     rows = []
     for finding in event.findings:
-        sample = finding.sample
-        row = [finding.map.title, sides[finding.map.worse], _median(finding, sample.damaged)]
+        sample, side = finding.sample, sides[finding.sample.worse]
+        if finding.map.worse is None:
+            side = t("either ({side} shown)", side=side)
+        row = [finding.map.title, side, _median(finding, sample.damaged)]
         row.append(with_interval(finding.correlation, t))
         if event.inventory.complete:
             row.insert(3, _median(finding, sample.intact))
@@ -133,7 +136,7 @@ def _thresholds(event: Event, t: Translator) -> list[Block]:
         "The best threshold was chosen on this damage, and will do less well on another "
         "earthquake's. Without evidence of a relation it means nothing."
     )
-    return [_table(columns, rows), {"text": caution}] if rows else []
+    return [{"text": caution}, _table(columns, rows)] if rows else []
 
 
 def _beyond_shaking(event: Event, t: Translator) -> list[Block]:
@@ -149,4 +152,5 @@ def _beyond_shaking(event: Event, t: Translator) -> list[Block]:
     ]
     columns = [t("Map"), t("AUC of distance or shaking alone"), t("AUC with the map")]
     columns.append(t("Rank correlation at equal distance or shaking"))
-    return [_table(columns, rows)] if rows else []
+    lead = t("A map adds to distance or shaking where the last interval lies wholly above zero.")
+    return [{"text": lead}, _table(columns, rows)] if rows else []

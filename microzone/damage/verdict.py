@@ -40,9 +40,9 @@ def verdict(event: Event, t: Translator) -> str:
         sentences.append(t(text, maps=_labels(opposite)))
     if not (related or opposite):
         sentences += _unrelated(event, directed, t)
-    if others := _with([f for f in findings if f.map not in [d.map for d in directed]], "related"):
-        text = "Damage varies with these, for which no direction was expected: {maps}."
-        sentences.append(t(text, maps=_labels(others)))
+        if others := _with(findings, "related"):
+            text = "Damage does vary with these, for which no direction was expected: {maps}."
+            sentences.append(t(text, maps=_labels(others)))
     return " ".join(sentences)
 
 
@@ -57,12 +57,12 @@ def _labels(findings: list[Finding]) -> str:
 def _lead(event: Event, findings: list[Finding]) -> Finding:
     """The map chosen beforehand where it is among these, since the best of many is flattered."""
     chosen = [finding for finding in findings if finding is event.main]
-    return max(chosen or findings, key=lambda finding: abs(finding.auc.value - 0.5))
+    return max(chosen or findings, key=lambda finding: finding.auc.value)
 
 
 def _related(event: Event, related: list[Finding], t: Translator) -> list[str]:
     lead = _lead(event, related)
-    auc = max(lead.auc.value, 1 - lead.auc.value)
+    auc = lead.auc.value
     if auc < WEAK_AUC:
         text = "Damage is weakly related to {label}: the AUC is {auc}, where 0.5 is chance."
     elif auc < STRONG_AUC:
@@ -74,10 +74,7 @@ def _related(event: Event, related: list[Finding], t: Translator) -> list[str]:
         sentences.append(t("Other maps show it too ({count} of them).", count=len(related) - 1))
     if lead.beyond is None:
         sentences.append(t("Differences in shaking across the area were not allowed for."))
-    elif (
-        lead.beyond_p_adjusted < LEVEL
-        and lead.beyond.correlation.value * (lead.auc.value - 0.5) > 0
-    ):
+    elif lead.beyond_p_adjusted < LEVEL and lead.beyond.correlation.value > 0:
         sentences.append(t("The relation holds when distance or shaking is allowed for."))
     else:
         sentences.append(t("But there is no evidence that it adds to distance or shaking alone."))

@@ -85,10 +85,11 @@ def _strain(job: Job, scenario: Scenario, columns: dict[str, NDArray]) -> dict[s
         "The uncertainty is that of the Kg map alone, and the formula takes the soil to be linear."
     )
     cells = strain(mapped, on_cells)
-    _write(job, "strain", cells, index, 1, method)
+    warning = _write(job, "strain", cells, index, 1, method)
     cells = cells[np.isfinite(cells)]
     return {
         "method": method,
+        "warning": warning,
         "median": float(np.median(cells)),
         "max": float(cells.max()),
         "share_non_linear": float((cells >= NON_LINEAR).mean()),
@@ -139,9 +140,10 @@ def _resonance(job: Job, scenario: Scenario, columns: dict[str, NDArray]) -> dic
         "of the ground's count as near it."
     )
     storeys = rule.storeys(f0)
-    _write(job, "resonant_storeys", storeys, "f0", 1 / rule.b, method)
+    warning = _write(job, "resonant_storeys", storeys, "f0", 1 / rule.b, method)
     low, high = np.nanpercentile(storeys, [5, 95]).tolist()
-    summary: dict[str, Any] = {"method": method, "storeys_5": low, "storeys_95": high}
+    summary: dict[str, Any] = {"method": method, "warning": warning}
+    summary |= {"storeys_5": low, "storeys_95": high}
     if scenario.buildings:
         from microzone.damage.buildings import flag_buildings
 
@@ -149,7 +151,9 @@ def _resonance(job: Job, scenario: Scenario, columns: dict[str, NDArray]) -> dic
     return summary
 
 
-def _write(job: Job, name: str, values: NDArray, source: str, power: float, method: str) -> None:
+def _write(
+    job: Job, name: str, values: NDArray, source: str, power: float, method: str
+) -> str | None:
     """A surface proportional to a power of another, whose error and warning it inherits."""
     warning = job.results.json(f"surfaces/{source}.json").get("warning")
     sd = job.results.raster(f"{source}_sd")
@@ -159,6 +163,12 @@ def _write(job: Job, name: str, values: NDArray, source: str, power: float, meth
     surface = {"name": name, "log": True, "method": method, "warning": warning}
     unused = dict.fromkeys(("validation", "left_out", "variogram"))
     job.write_json(f"surfaces/{name}.json", surface | unused | {"derived_from": [source]})
+    return warning
+
+
+def _percent(share: float) -> str:
+    """Never 0% for some."""
+    return f"{number(100 * share, 2)}%"
 
 
 def _report(summary: dict[str, Any]) -> dict[str, Any]:
@@ -166,18 +176,18 @@ def _report(summary: dict[str, Any]) -> dict[str, Any]:
     opening = []
     if strain := summary["strain"]:
         opening.append(
-            f"In the scenario, the soil turns non-linear on {strain['share_non_linear']:.0%} of "
-            f"the mapped area and may fail on {strain['share_failure']:.0%}."
+            f"In the scenario, the soil turns non-linear on {_percent(strain['share_non_linear'])} "
+            f"of the mapped area and may fail on {_percent(strain['share_failure'])}."
         )
         blocks += [{"heading": "Ground shear strain"}, {"verdict": opening[-1]}]
-        blocks.append({"text": strain["method"]})
+        blocks += [{"text": strain[key]} for key in ("warning", "method") if strain[key]]
     if resonance := summary["resonance"]:
         low, high = (f"{resonance[key]:.1f}" for key in ("storeys_5", "storeys_95"))
         heights = (
             f"On nine tenths of the mapped area the resonant height is {low} to {high} storeys."
         )
         blocks += [{"heading": "Soil-building resonance"}, {"verdict": heights}]
-        blocks.append({"text": resonance["method"]})
+        blocks += [{"text": resonance[key]} for key in ("warning", "method") if resonance[key]]
         if counts := resonance.get("buildings"):
             from microzone.damage.buildings import FLAGS
 

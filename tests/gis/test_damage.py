@@ -9,7 +9,7 @@ from gis.damage.grades import read_scale
 from gis.damage.inventory import read_damage
 from gis.damage.statistics import Sample, holm
 from gis.errors import GisError
-from gis.places import inner_points
+from gis.places import inner_points, read_areas
 from gis.rasters import open_raster
 
 
@@ -38,6 +38,19 @@ def test_amatrice_as_a_zipped_shapefile(data, tmp_path):
 def test_lombok_has_no_denominator(data, damaged):
     found = read_damage(data / "damage/lombok_2018.csv", field="grading", damaged=damaged)
     assert (len(found.frame), found.complete) == (1604, False)
+
+
+def test_counts_find_their_villages_by_name(data, tmp_path):
+    rows = "No;Desa;Rusak;Rumah\n1;ARGO DADI;120;1.500\n2;Selopamioro;30;900\n3;Atlantis;1;2\n"
+    (tmp_path / "a.csv").write_text(rows)
+    areas = read_areas(data / "oyo/id3402_bantul.geojson", field="village")
+    found = read_damage(tmp_path / "a.csv", field="rusak", total="rumah", areas=areas)
+    assert found.frame[["name", "damaged", "total"]].to_numpy().tolist() == [
+        ["ARGO DADI", 120, 1500],
+        ["Selopamioro", 30, 900],
+    ]
+    assert found.frame.geometry.iloc[0] == areas.frame.geometry.iloc[0]
+    assert "(1 in all: Atlantis)" in found.notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,17 @@ def test_bare_netcdf_is_placed_whichever_way_its_rows_run(tmp_path, y):
     assert list(open_raster(tmp_path / "bare.grd").sample([100, 101], [10, 12])) == [10, 120]
 
 
+def test_gmt_3_netcdf(tmp_path):
+    header = {"x_range": [100, 102], "y_range": [10, 11], "spacing": [1, 1], "dimension": [3, 2]}
+    with netcdf_file(tmp_path / "old.grd", "w") as file:
+        file.createDimension("side", 2)
+        file.createDimension("xysize", 6)
+        for name, pair in header.items():
+            file.createVariable(name, "i" if name == "dimension" else "d", ("side",))[:] = pair
+        file.createVariable("z", "f", ("xysize",))[:] = [1, 2, 3, 4, 5, 6]
+    assert list(open_raster(tmp_path / "old.grd").sample([99.6, 101.6], [11.4, 10.4])) == [1, 6]
+
+
 @pytest.mark.parametrize(
     "text",
     [

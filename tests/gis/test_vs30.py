@@ -21,6 +21,7 @@ def test_water_takes_the_nearest_land_within_reach_and_says_so(coast):
     lon = 111 + np.array([0, 1500, 3000, 4000, 5800, 9000]) / 111_275
     found = Vs30Map.from_grid(coast).at(lon, np.zeros(6), land_within_m=2000)
     np.testing.assert_equal(found.vs30, [np.nan, 210, 210, 600.5, 600.5, np.nan])
+    assert found.interpolated[3] == pytest.approx(600.5, rel=0.01)
     assert found.source[:3] == ["", "grid, nearest land 1499 m away", "grid"]
     assert found.doubt[0] == "no Vs30: the Vs30 grid has water or no data for 2000 m around"
     assert "nearest land 1499 m" in found.doubt[1]

@@ -30,6 +30,8 @@ the DEM has gaps here, so Vs30 is from the nearest land {m} m away:
   DEM tidak lengkap di sini, sehingga Vs30 diambil dari daratan terdekat berjarak {m} m
 
 # Notes on a damage survey
+"{file}: rows whose name matches no single polygon, or is repeated, were left out ({count} in all: {names}).":
+  "{file}: baris yang namanya tidak cocok dengan tepat satu poligon, atau berulang, tidak dipakai ({count} baris: {names})."
 "{file}: these grades are not understood, and count as neither damaged nor intact: {words}.":
   "{file}: tingkat kerusakan berikut tidak dikenali, dan tidak dihitung sebagai rusak maupun utuh: {words}."
 "{file}: no row has these grades of `damaged`: {words}.":
@@ -66,7 +68,7 @@ There are too few places, or too few damaged or intact ones, to test the maps.:
   Jumlah lokasi, atau jumlah yang rusak atau utuh, terlalu sedikit untuk menguji peta.
 "Against expectation, damage was commoner on the better ground of: {maps}.":
   "Berlawanan dengan dugaan, kerusakan lebih banyak pada tanah yang lebih baik menurut: {maps}."
-"Damage varies with these, for which no direction was expected: {maps}.":
+"Damage does vary with these, for which no direction was expected: {maps}.":
   "Kerusakan berubah mengikuti peta berikut, yang arah hubungannya tidak diduga sebelumnya: {maps}."
 "Damage is weakly related to {label}: the AUC is {auc}, where 0.5 is chance.":
   "Kerusakan berhubungan lemah dengan {label}: AUC sebesar {auc}, sedangkan 0.5 berarti kebetulan."
@@ -105,8 +107,8 @@ The damaged zones cover {share} of the ground compared.:
   Sebanyak {total} bangunan tercatat berada di daerah terpetakan, {damaged} di antaranya rusak.
 "Counted as damaged: {grades}.": "Dihitung rusak: {grades}."
 "As intact: {grades}.": "Dihitung utuh: {grades}."
-Bars are 95% intervals that allow for neighbouring buildings faring alike. Solid points are beyond chance even with so many maps tested.:
-  Garis adalah selang 95% yang memperhitungkan kemiripan bangunan yang berdekatan. Titik penuh berarti bukan kebetulan, meskipun banyak peta diuji.
+Bars are 95% intervals that allow for neighbouring buildings faring alike. Solid points are beyond chance even with so many maps tested. For black ones no direction was expected.:
+  Garis adalah selang 95% yang memperhitungkan kemiripan bangunan yang berdekatan. Titik penuh berarti bukan kebetulan, meskipun banyak peta diuji. Untuk titik hitam, arahnya tidak diduga sebelumnya.
 Damage by class, and the map's values where it fell.:
   Kerusakan menurut kelas, dan nilai peta di lokasi kerusakan.
 Buildings are not spread evenly, so a large share of the damage is not a high rate.:
@@ -117,7 +119,9 @@ Map: Peta
 Damage expected at: Kerusakan diduga pada
 high values: nilai tinggi
 low values: nilai rendah
-none (high is tested): tidak ada (nilai tinggi diuji)
+either ({side} shown): keduanya (ditampilkan {side})
+A map adds to distance or shaking where the last interval lies wholly above zero.:
+  Peta menjelaskan lebih dari jarak atau guncangan bila selang terakhir seluruhnya di atas nol.
 Median, damaged: Median, rusak
 Median, intact: Median, utuh
 Rank correlation: Korelasi peringkat
