@@ -118,7 +118,7 @@ def row_zones(table: Table, pair: Pair) -> list[str]:
     """Each row's UTM zone: from its easting, a zone column, a header or a title; else empty."""
     zones = [split_zone(cell)[0] for cell in pair.x]
     header = table.find("zone")
-    column = table.text(header) if header else []
+    column = _with_neighbours(table, header)[0] if header else []
     # "Zone" may as well be a planning zone.
     if any(map(is_zone, column)):
         zones = [own or given for own, given in zip(zones, column, strict=True)]

@@ -19,6 +19,7 @@ from gis.tables.projected import (
     split_zone,
     to_wgs84,
     zone_crs,
+    zone_number,
 )
 from gis.tables.table import Table
 
@@ -27,6 +28,8 @@ SWAPPED = "latitude and longitude are swapped"
 
 # Beyond these nobody builds, but swapping the coordinates of the Americas lands there.
 _INHABITED_LAT = (-60, 80)
+# Tropical northings of a southern zone, read in the northern one, land above this.
+_FAR_NORTH_LAT = 75
 _METRE_SUFFIX = re.compile(r"(?<=\d)\s*(m\s?[ENSTU]?|[ENS])$", re.IGNORECASE)
 
 
@@ -209,6 +212,12 @@ def _from_metres(
         outside = rows & np.isnan(lon)
         if outside.sum() > given.sum() / 2:
             raise GisError(_outside_message(pair, x[rows], y[rows], system))
+        if zone_number(system) and (lat[rows] > _FAR_NORTH_LAT).mean() > 0.5:
+            raise GisError(
+                f"{system[:40]} is a northern zone, and puts the stations in the high Arctic. "
+                f"South of the equator write `crs: UTM {zone_number(system)}S`. If they do lie "
+                "there, give longitude and latitude"
+            )
         for index in np.flatnonzero(outside).tolist():
             cells = quote(f"{pair.x[index]}, {pair.y[index]}")
             problems.setdefault(index, f"position {cells} lies outside the area of its CRS")
@@ -223,8 +232,14 @@ def _systems(
     zones = row_zones(table, pair)
     if crs and not is_geographic(crs):
         system = zone_crs(crs, float(np.nanmedian(northing))) if is_zone(crs) else crs
+        stated = {zone_number(zone): zone for zone in zones if is_zone(zone)}
+        if len(stated) == 1 and zone_number(system) not in (None, *stated):
+            raise GisError(
+                f"the table states UTM zone {stated.popitem()[1]}, but its CRS is given as "
+                f"{crs[:40]}. Mend the one that is wrong"
+            )
         # One CRS cannot stand for rows that name several zones.
-        if len({zone[:2] for zone in zones if is_zone(zone)}) < 2:
+        if len(stated) < 2:
             return np.full(len(northing), system)
     if not any(zones):
         raise GisError(

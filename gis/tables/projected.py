@@ -29,6 +29,12 @@ def is_zone(text: str) -> bool:
     return bool(_ZONE_ALONE.fullmatch(text))
 
 
+def zone_number(text: str) -> int | None:
+    """49 for `49M` and for `EPSG:32749`; None for another CRS."""
+    match = _ZONE_ALONE.fullmatch(text) or re.fullmatch(r"(?i:epsg\W*)?32[67]([0-5]\d|60)", text)
+    return int(match[1]) if match else None
+
+
 def zones_in(text: str) -> set[str]:
     """The UTM zones that a title or a header states."""
     return {f"{int(number)}{side.upper()}" for number, side in _ZONE_IN_TEXT.findall(text)}

@@ -41,7 +41,7 @@ ROLES = {
         "namatitik kodetitik idtitik titikukur titikpengukuran titikpenelitian titikpengamatan "
         "titikdata titikmikrotremor titiksampel stationno notitik nomortitik",
         weak="sta stn site sitename siteid sitecode point pointid pointname name nama waypoint "
-        "kode code id label borehole location lokasi namalokasi",
+        "kode code id label borehole location lokasi namalokasi kodelokasi",
     ),
     "lon": Role("longitude", f"{_LON} bt bb bujurtimur bujurbarat garisbujur", words=_LON),
     "lat": Role("latitude", f"{_LAT} ls lu lintangselatan lintangutara garislintang", words=_LAT),

@@ -39,6 +39,11 @@ def read_campaign(survey: Survey, within_m: float) -> tuple[list[Row], list[str]
     rows = table.rows
     notes = table.notes + attach_recordings(rows, survey, within_m)
     _require_some_source(rows, survey)
+    if "a0" not in table.roles and not any(row.files for row in rows):
+        notes.append(
+            f"{(survey.join.path if survey.join else survey.stations).name} has no A0 column "
+            "that is recognised. If it has one, name it in `columns`."
+        )
     _flag_values(rows)
     for named in shared_names(rows, within_m):
         for row in named:

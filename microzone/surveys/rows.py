@@ -15,6 +15,7 @@ from microzone.errors import InputError
 
 _NUMBER_ROLES = ("f0", "a0", "vs30", "elevation", "search_min_hz", "search_max_hz")
 _TEXT_ROLES = ("station", "file", "exclude", "search_hz", "disturbed")
+_LOWEST_SAMPLE_RATE_HZ = 50
 _NO = {"no", "n", "false", "f", "0", "0.0", "tidak", "salah", "keep", "ok"}
 _YES = {"yes", "y", "true", "1", "1.0", "x", "v", "✓", "ya", "benar", "exclude", "excluded"}
 # A spreadsheet's last rows, whose averaged coordinates would pass for a place.
@@ -86,11 +87,23 @@ def _find_headers(table: Table) -> tuple[dict[str, str], list[str]]:
                 headers[role] = header
         except GisError as error:
             errors.append(str(error))
-    # A "Frequency" that never varies is the sample rate.
-    weak = table.candidates("f0").get(headers.get("f0", "")) is Fit.WEAK
-    if weak and len(table) > 1 and len(set(table.text(headers["f0"]))) == 1:
+    if _is_weak(table, headers, "f0") and _is_sample_rate(table, headers["f0"]):
         del headers["f0"]
+    if _is_weak(table, headers, "a0") and "f0" not in headers:
+        del headers["a0"]
     return headers, errors
+
+
+def _is_weak(table: Table, headers: dict[str, str], role: str) -> bool:
+    return table.candidates(role).get(headers.get(role, "")) is Fit.WEAK
+
+
+def _is_sample_rate(table: Table, header: str) -> bool:
+    """A column headed only `Frequency` may be that."""
+    values = table.numbers(header).values
+    return bool(
+        (values >= _LOWEST_SAMPLE_RATE_HZ).any() and not (values < _LOWEST_SAMPLE_RATE_HZ).any()
+    )
 
 
 def _choice_notes(table: Table, headers: dict[str, str]) -> list[str]:
@@ -100,8 +113,8 @@ def _choice_notes(table: Table, headers: dict[str, str]) -> list[str]:
         fits = table.candidates(role)
         if headers.get(role) in fits and list(fits.values()) != [Fit.EXACT]:
             notes.append(
-                f"{table.path.name}: column {quote(headers[role])} was read as "
-                f"{ROLES[role].label}. Set `columns` if another is meant."
+                f"{table.path.name}: {ROLES[role].label} is taken from column "
+                f"{quote(headers[role])}. Set `columns` if another is meant."
             )
     return notes
 

@@ -47,7 +47,8 @@ search band: rentang pencarian
 
 # Notes
 "{file} was read as {encoding}. If names look wrong, save it as UTF-8.": "{file} dibaca sebagai {encoding}. Jika ada nama yang tampak salah, simpan sebagai UTF-8."
-"{file}: column '{header}' was read as {role}. Set `columns` if another is meant.": "{file}: kolom '{header}' dibaca sebagai {role}. Atur `columns` jika yang dimaksud kolom lain."
+"{file}: {role} is taken from column '{header}'. Set `columns` if another is meant.": "{file}: {role} diambil dari kolom '{header}'. Atur `columns` jika yang dimaksud kolom lain."
+"{file} has no A0 column that is recognised. If it has one, name it in `columns`.": "{file} tidak memiliki kolom A0 yang dikenali. Jika ada, sebutkan di `columns`."
 "{file}: {n} rows give f0 and A0, so their recordings are not processed. To process them, set `columns` to null for f0 and a0.": "{file}: {n} baris memuat f0 dan A0, sehingga rekamannya tidak diolah. Untuk mengolahnya, atur `columns` menjadi null untuk f0 dan a0."
 "{n} stations were matched to recordings by their number, such as {station} to {file}.": "{n} titik dicocokkan dengan rekaman berdasarkan nomornya, misalnya {station} dengan {file}."
 "Files in {folder} that match no station ({n}): {files}": "Berkas di {folder} yang tidak cocok dengan titik mana pun ({n}): {files}"

@@ -134,6 +134,12 @@ def test_a_bad_vs30_does_not_cost_the_peak(stations):
     assert (found.problem, found.vs30, len(found.doubts)) == (None, None, 1)
 
 
+def test_a_sample_rate_is_no_f0(stations):
+    table = "station,lon,lat,Frequency (Hz)\nS1,110.4,-7.9,{}\nS2,110.4,-7.91,100"
+    assert stations(table.format(200), ["S1.saf", "S2.saf"], recordings=".")["S1"].f0 is None
+    assert stations(table.format(2))["S1"].f0 == 2
+
+
 def test_repeats_and_namesakes_keep_their_rows(stations):
     found = stations(PEAKS + "S1,110.40,-7.90,1.1,2\ns2,110.43,-7.9,2,3\nS1_2,110.4,-7.92,1,2\n")
     assert list(found) == ["S1", "S2", "S3", "S1_3", "s2_2", "S1_2"]
