@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import rasterio
 from pyproj import CRS
 
 from gis.sheets.content import Backdrop, Lines, Points, Unit
@@ -64,15 +65,7 @@ def _plain(job: Job, t: Translator) -> Backdrop:
         zones = zone_polygons(mask.astype(np.uint8), grid).values()
         edge = [zone.simplify(grid.cell_m) for zone in zones]
         lines.insert(0, Lines(t("Edge of the mapped area"), edge, "#8a8a8a", 1))
-    crs = CRS(grid.crs)
-    code = crs.to_authority(min_confidence=100)
-    name = (
-        f"{crs.name} ({':'.join(code)})"
-        if code
-        else crs.name
-        if crs.name != "unknown"
-        else grid.crs
-    )
+    name = crs_name(grid.crs)
     return Backdrop(
         job.config.name,
         _stations(job, t),
@@ -83,6 +76,18 @@ def _plain(job: Job, t: Translator) -> Backdrop:
         compass=dict(zip("NSEW", t("N S E W").split(), strict=True)),
         north=t("N"),
         margin_m=MARGIN * max(grid.shape) * grid.cell_m,
+    )
+
+
+def crs_name(text: str) -> str:
+    """Its name and code or, where it has no name, its parameters."""
+    crs = CRS(text)
+    if code := crs.to_authority(min_confidence=100):
+        return f"{crs.name} ({':'.join(code)})"
+    return (
+        rasterio.CRS.from_user_input(text).to_proj4().split(" +no_defs")[0]
+        if crs.name == "unknown"
+        else crs.name
     )
 
 

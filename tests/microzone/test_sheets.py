@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from pypdf import PdfReader
+from pyproj import CRS
 
 from gis.colours import channels
 from gis.grid import Grid
@@ -12,7 +13,7 @@ from gis.sheets.frame import Frame
 from gis.sheets.labels import Labels
 from gis.sheets.page import Page
 from gis.sheets.panel import BOTTOM, draw_panel
-from microzone.products.backdrop import backdrops
+from microzone.products.backdrop import backdrops, crs_name
 from microzone.quantities import SEVERITY
 from microzone.text import Translator
 from tests.microzone.mapped_survey import AWKWARD, GRID, SURFACES, run_stages, upstream
@@ -68,6 +69,11 @@ def test_a_formation_with_no_mapped_station_is_marked(tmp_path):
     job.results.stations.loc[2, "status"] = "excluded"
     over_geology, _ = backdrops(job, Translator("en"))
     assert [unit.name for unit in over_geology.units] == ["Clay", f"{AWKWARD} (no station)"]
+
+
+def test_a_crs_with_no_name_is_given_by_its_parameters():
+    name = crs_name(CRS("+proj=tmerc +lon_0=179 +ellps=WGS84").to_wkt())
+    assert name.startswith("+proj=tmerc") and "+lon_0=179" in name
 
 
 def test_a_class_sheet_gives_areas_and_a_derived_one_the_error_of_its_source(sheets):
