@@ -1,4 +1,4 @@
-"""Accuracy of array processing: `python -m benchmarks.array [real|simulated]`.
+"""Accuracy of array processing: `python benchmarks/arrays.py [real|simulated]`.
 
 real: the array in the test data against its authors' curve, whole and with fewer sensors.
 simulated: site values of known profiles, on the Palu layout, over seeds and noise fields.
