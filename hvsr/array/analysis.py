@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hvsr.array.checks import check_sensors, is_line
+from hvsr.array.checks import check_sensors
 from hvsr.array.dispersion import Dispersion, dispersion_curve
 from hvsr.array.inversion import F0_SD_LN, Family, invert
 from hvsr.array.measures import Measures, measure, resolved_depth_m
+from hvsr.array.positions import exchanged, is_line
 from hvsr.array.profile import resonance_hz
 from hvsr.array.session import LEAST_SENSORS, Session
 from hvsr.array.spac import Coherency, coherency
 from hvsr.errors import HvsrError
 
-POOR_MISFIT = 1.3
+GOOD_MISFIT, POOR_MISFIT = 0.6, 1.3
+CLEARLY_BETTER = 0.7  # as a ratio of misfits
 
 
 @dataclass(frozen=True)
@@ -33,20 +35,26 @@ def analyse(
     f0_hz: float | None = None,
     band_hz: tuple[float, float] | None = None,
     bedrock_vs_m_s: float = 600,
-    reversals: bool = False,
+    reversals: bool | None = None,
     seed: int = 0,
 ) -> Analysis:
-    """Raises HvsrError, naming any faulty sensor, where the array gives no curve."""
+    """Raises HvsrError, naming any faulty sensor, where the array gives no curve.
+
+    `reversals` lets a layer be slower than the one above; None allows it where the fit needs it.
+    """
     coherencies, doubts = sound_coherencies(sessions)
     try:
         curve = dispersion_curve(coherencies, band_hz=band_hz)
     except HvsrError as error:
         raise HvsrError("; ".join([str(error), *doubts])) from None
 
-    family = invert(curve, f0_hz=f0_hz, reversals=reversals, seed=seed)
+    family, freed = _fit(curve, f0_hz, reversals, seed)
     if f0_hz is not None and not _explains(family, f0_hz):
         doubts.append(f"no profile fits both the curve and f0 = {f0_hz:.3g} Hz, so f0 was not used")
-        f0_hz, family = None, invert(curve, reversals=reversals, seed=seed)
+        f0_hz = None
+        family, freed = _fit(curve, None, reversals, seed)
+    if freed:
+        doubts.append("only profiles with a soft layer under a stiffer one fit well")
 
     measures = Measures(resolved_depth_m(curve))
     if is_line(np.vstack([each.positions_m - each.positions_m[0] for each in coherencies])):
@@ -63,18 +71,34 @@ def analyse(
 
 def sound_coherencies(sessions: Sequence[Session]) -> tuple[list[Coherency], list[str]]:
     """Of each session that keeps enough sensors through the checks; and what they found."""
-    coherencies, doubts = [], []
+    coherencies = []
+    doubts: list[str] = []
     for session in sessions:
         checked, faults = check_sensors(session, coherency(session))
         doubts += map(str, faults)
         if len(checked.sensors) >= LEAST_SENSORS:
             coherencies.append(checked)
+            if pair := exchanged(checked):
+                first, second = (checked.sensors[index] for index in pair)
+                doubts.append(f"sensors {first} and {second} seem to have each other's positions")
         elif len(sessions) > 1:
             doubts.append(f"session {session.name} has too few sound sensors and was left out")
     doubts = list(dict.fromkeys(doubts))
     if not coherencies:
         raise HvsrError("; ".join(["fewer than three sound sensors recorded together", *doubts]))
     return coherencies, doubts
+
+
+def _fit(
+    curve: Dispersion, f0_hz: float | None, reversals: bool | None, seed: int
+) -> tuple[Family, bool]:
+    """The family, and whether the curve itself called for reversals."""
+    family = invert(curve, f0_hz=f0_hz, reversals=bool(reversals), seed=seed)
+    if reversals is None and family.misfits[0] > GOOD_MISFIT:
+        freer = invert(curve, f0_hz=f0_hz, reversals=True, seed=seed)
+        if freer.misfits[0] < CLEARLY_BETTER * family.misfits[0]:
+            return freer, True
+    return family, False
 
 
 def _explains(family: Family, f0_hz: float) -> bool:

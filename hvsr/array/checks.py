@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
+from hvsr.array.positions import is_line
 from hvsr.array.session import LEAST_SENSORS, Session
 from hvsr.array.spac import WINDOW_S, Coherency
 
@@ -173,8 +174,3 @@ def _dead_or_far_out_of_time(session: Session, sensor: str, sound: tuple[str, ..
     return Fault(
         sensor, "out of time", float(np.fft.fftfreq(count)[best] * count / session.rate_hz)
     )
-
-
-def is_line(positions_m: NDArray) -> bool:
-    length, width = np.linalg.svd(positions_m - positions_m.mean(axis=0), compute_uv=False)
-    return bool(width < 0.15 * length)

@@ -24,7 +24,7 @@ def find_sessions(recorded: Sequence[Recorded]) -> tuple[list[Session], list[str
     slow = [each for each in recorded if each.traces[0].rate_hz < LOWEST_RATE_HZ]
     doubts = [f"sensor {each.sensor.label} is sampled too slowly" for each in slow]
     usable = [each for each in recorded if each.traces[0].rate_hz >= LOWEST_RATE_HZ]
-    sessions = []
+    sessions: list[Session] = []
     # A sensor without a session, such as a centre that stays, may take part in any.
     labels = dict.fromkeys(each.sensor.session for each in usable)
     for label in [label for label in labels if label] or [""]:
@@ -33,14 +33,22 @@ def find_sessions(recorded: Sequence[Recorded]) -> tuple[list[Session], list[str
             name = label or str(len(sessions) + 1)
             sessions.append(_session(name, [group[index] for index in sorted(members)], spans))
     used = {sensor for session in sessions for sensor in session.sensors}
-    doubts += [
-        f"sensor {each.sensor.label} is out of time: it shares under two minutes with two others"
-        for each in usable
-        if each.sensor.label not in used
-    ]
+    doubts += [_why_unused(each, usable) for each in usable if each.sensor.label not in used]
     if any(each.traces[0].start_s == 0 for each in usable):
         doubts.append("recordings without a start time were taken to start together")
     return sessions, doubts + [doubt for session in sessions for doubt in _copies(session)]
+
+
+def _why_unused(one: Recorded, everyone: Sequence[Recorded]) -> str:
+    if one.traces[-1].end_s - one.traces[0].start_s < SHORTEST_S:
+        return f"sensor {one.sensor.label} recorded for under two minutes"
+    others = [trace for each in everyone if each is not one for trace in each.traces]
+    shared_s = [
+        min(a.end_s, b.end_s) - max(a.start_s, b.start_s) for a in one.traces for b in others
+    ]
+    if others and max(shared_s) < SHORTEST_S:
+        return f"sensor {one.sensor.label} is out of time: no other recorded with it"
+    return f"sensor {one.sensor.label} recorded with too few others"
 
 
 def _together(group: Sequence[Recorded]) -> dict[frozenset[int], list[Span]]:

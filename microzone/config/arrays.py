@@ -28,7 +28,9 @@ class Array(Section):
     bedrock_vs_m_s: float = Field(
         600, gt=0, description="The Vs of engineering bedrock; building codes take 750 to 800."
     )
-    reversals: bool = Field(False, description="Let a layer be slower than the one above it.")
+    reversals: bool | None = Field(
+        None, description="Let a layer be slower than the one above. null: where the fit needs it."
+    )
     seed: int = Field(0, ge=0, description="For the particle swarms.")
 
     @model_validator(mode="after")

@@ -66,7 +66,8 @@ def _shapes(section: SectionLine) -> list[tuple[str, shapely.LineString, object]
 
 
 def _moved(shape: shapely.LineString, source: object, crs: str) -> shapely.LineString:
-    points = np.column_stack(reproject(*shapely.get_coordinates(shape).T, source, crs))
+    x, y = shapely.get_coordinates(shape).T
+    points = np.column_stack(reproject(x, y, source, crs))
     return shapely.LineString(points if np.isfinite(points).all() else None)
 
 

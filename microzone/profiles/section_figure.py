@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -41,7 +41,7 @@ def draw_section(
         len(views) + 1, 1, height_ratios=[*[1.5] * len(views), 1], hspace=0.12 * (len(views) + 1),
         left=LEFT, right=LEFT + WIDTH, top=0.865, bottom=0.15,
     )  # fmt: skip
-    *panels, lowest = (figure.add_subplot(cell) for cell in cells)
+    *panels, lowest = (figure.add_subplot(cells[row]) for row in range(len(views) + 1))
     colours = formation_colours(results) if any(cut.formation) else {}
     for axes, by_elevation in zip(panels, views, strict=True):
         _ground(axes, cut, colours, by_elevation, t)
@@ -216,7 +216,7 @@ def _locator(axes: Axes, cut: Cut, results: Results, t: Translator) -> None:
 
 
 def _legend(cut: Cut, colours: dict[str, str], t: Translator) -> list[tuple[Artist, str]]:
-    def mark(marker: str, colour: str, line: str = "", **look: Any) -> Line2D:
+    def mark(marker: str, colour: str, line: Literal["", "-", "--"] = "", **look: Any) -> Line2D:
         return Line2D([], [], marker=marker, color=colour, linestyle=line, markersize=4, **look)
 
     has_bedrock = np.isfinite(cut.thickness_m).any()

@@ -23,6 +23,8 @@ _HEADERS = {
     "file": r"files?|file ?name|path|berkas",
     "degrees": r"lon|long|lat|longitude|latitude|bujur|lintang",
 }
+_NUMBER = re.compile(r"[-+−]?[\d.,]+")
+_UNIT = re.compile(r"[(\[]?(m|meters?|metres?)[)\]]?")
 _EXPECTED = "give each sensor's name, then x and y in metres"
 
 Row = tuple[int, list[str]]
@@ -38,12 +40,17 @@ def read_sensor_table(path: Path) -> list[Sensor]:
     records = [
         (number, {role: cells[at] if at < len(cells) else "" for role, at in columns.items()})
         for number, cells in rows
-        if len(columns.keys() & _roles(cells).keys()) < 3  # a header repeated
+        if not _is_header(cells)
     ]
     decimal = decimal_mark(cells[axis] for _, cells in records for axis in "xy")
     sensors = [_sensor(f"{path.name}, row {number}", cells, decimal) for number, cells in records]
     _check_layout(path, sensors)
     return sensors
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    """A row of units, or the header again."""
+    return {"x", "y"} <= _roles(cells).keys() or sum(bool(_UNIT.fullmatch(c)) for c in cells) > 1
 
 
 def _roles(cells: Sequence[str]) -> dict[str, int]:
@@ -67,8 +74,14 @@ def _find_columns(path: Path, rows: list[Row]) -> tuple[dict[str, int], list[Row
             raise InputError(f"{path.name} has no column of sensor names: {_EXPECTED}")
         if "degrees" in roles and len(cells) > 2:
             raise InputError(f"{path.name} holds degrees, which are too coarse: {_EXPECTED}")
-    # Lines of fewer cells above the first sensor are a title.
-    first = next((index for index, row in enumerate(rows) if sum(map(bool, row[1])) > 2), 0)
+    # Lines without a number, above the first sensor, are a title or a header of unknown words.
+    first = next(
+        (at for at, (_, cells) in enumerate(rows) if any(map(_NUMBER.fullmatch, cells[1:]))), 0
+    )
+    if any(sum(map(bool, cells)) > 2 for _, cells in rows[:first]):
+        raise InputError(
+            f"{path.name}: the header is not understood: name its columns sensor, x and y"
+        )
     return {"name": 0, "x": 1, "y": 2}, rows[first:]
 
 
