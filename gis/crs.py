@@ -53,6 +53,7 @@ def reproject(x: ArrayLike, y: ArrayLike, source: Any, target: Any) -> tuple[NDA
     transformer = Transformer.from_crs(source, target, always_xy=True)
     points = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
     # pyproj takes an array of one element for a scalar, so give it one more.
-    moved = np.array(transformer.transform(*(np.append(axis, np.nan) for axis in points)))[:, :-1]
+    xs, ys = (np.append(axis, np.nan) for axis in points)
+    moved = np.array(transformer.transform(xs, ys))[:, :-1]
     moved[:, ~np.isfinite(moved).all(axis=0)] = np.nan
     return moved[0].reshape(points[0].shape), moved[1].reshape(points[0].shape)

@@ -53,6 +53,8 @@ def read_regions(
         raise misses_survey(path, whole)
     chosen = pick_field(path, whole, field)
     notes = [] if field else [f"{path.name}: names are taken from the field {chosen}."]
+    if shapeless := whole.geometry.isna().sum():
+        notes.append(f"{path.name}: features with no shape were left out ({shapeless} in all).")
     near = _named_polygons(path, near, chosen, notes)
     cut = to_area(near.geometry, to_crs, bounds, POLYGONS)
     near, cut = near[~cut.is_empty], cut[~cut.is_empty]

@@ -37,11 +37,12 @@ class Places:
     @property
     def names(self) -> list[str]:
         """From the first field of names that tells most rows apart; else the rows' numbers."""
-        for field in name_fields(self.frame.head(1000)):
-            names = self.text(field)
-            worded = any(letter.isalpha() for name in names[:100] for letter in name)
+        head = self.frame.head(300)
+        for field in name_fields(head):
+            names = as_text(head[field])
+            worded = any(letter.isalpha() for name in names for letter in name)
             if worded and len(set(names)) > len(names) / 2:
-                return names
+                return self.text(field)
         return list(map(str, self.frame.index))
 
     def text(self, field: str) -> list[str]:

@@ -36,9 +36,11 @@ def read_xyz(path: Path, field: str | None) -> TextGrid:
             f"{path} cannot be read as a grid. Give a GeoTIFF, netCDF or Surfer grid, "
             "or text with `lon lat value` on each line."
         )
-    above = text[: first.start()]
-    separator = _separator(first.group())
-    nodes = _parse_nodes(path, text[first.start() :], separator, above.count("\n") + 1)
+    separator, start = _separator(first.group()), first.start()
+    while _is_spoilt_node(before := text[: max(start - 1, 0)].rpartition("\n")[2], separator):
+        start -= len(before) + 1
+    above = text[:start]
+    nodes = _parse_nodes(path, text[start:], separator, above.count("\n") + 1)
     x, y, value = _pick_columns(path, _header(above, separator), nodes.shape[1], field)
     return _to_lattice(path, nodes[:, x], nodes[:, y], nodes[:, value])
 
@@ -69,6 +71,13 @@ def _separator(line: str) -> str | None:
     words = line.split()
     spaced = len(words) >= 3 and all(re.fullmatch(rf"{_NUMBER}|(?i:nan)", word) for word in words)
     return None if spaced else next((mark for mark in ";|\t," if mark in line), None)
+
+
+def _is_spoilt_node(line: str, separator: str | None) -> bool:
+    """A line of numbers but for one cell, which must not pass for a title."""
+    cells = line.split(separator)
+    numbers = sum(bool(re.fullmatch(_NUMBER, cell.strip())) for cell in cells)
+    return numbers >= max(len(cells) - 1, 2)
 
 
 def _header(above: str, separator: str | None) -> list[str]:

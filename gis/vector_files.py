@@ -50,11 +50,13 @@ def read_vector(
     except (DataSourceError, DataLayerError, zipfile.BadZipFile, UnicodeError, OSError) as error:
         raise GisError(
             f"{path} cannot be read as a vector layer ({str(error).partition(';')[0]}). Give a "
-            "GeoPackage, GeoJSON, KML, or a shapefile with its .shx, .dbf and .prj beside it."
+            "GeoPackage, GeoJSON in UTF-8, KML, or a shapefile with its .shx, .dbf and .prj."
         ) from None
     if not isinstance(frame, gpd.GeoDataFrame):
         raise GisError(f"{path} is a table with no shapes. Give a GIS layer.")
     frame = frame.drop(columns=list(KML_FIELDS), errors="ignore")
+    points, owner = shapely.get_coordinates(frame.geometry.to_numpy(), return_index=True)
+    frame.loc[frame.index[owner[~np.isfinite(points).all(axis=1)]], "geometry"] = None
     bounds = tuple(frame.total_bounds) if np.isfinite(frame.total_bounds).all() else None
     return frame.set_crs(choose_crs(path, frame.crs, crs, bounds), allow_override=True)
 
@@ -173,7 +175,7 @@ def _read_box(
 
 def misses_survey(path: Path, frame: gpd.GeoDataFrame) -> GisError:
     bounds = tuple(frame.total_bounds)
-    where = f" It covers {describe(bounds)} in {frame.crs.name}." if len(frame) else ""
+    where = f" It covers {describe(bounds)} in {frame.crs.name}." * bool(np.isfinite(bounds).all())
     return GisError(
         f"{path} has nothing in the survey's area.{where} "
         "Give a layer of this area, or its true `crs`."

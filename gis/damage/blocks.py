@@ -72,8 +72,7 @@ class Blocks:
         """
         totals = np.bincount(self.patch, weight)
         terms = x, y, x**2, *covariates.T  # without x², a curved response looks like clustering
-        means = np.array([np.bincount(self.patch, weight * term) for term in terms])
-        means /= totals
+        means = np.array([np.bincount(self.patch, weight * term) for term in terms]) / totals
         within = weight * (x - means[0, self.patch]) * (y - means[1, self.patch])
         root = np.sqrt(np.bincount(self.patch))  # a mean of more places has less noise
         design = _basis(np.column_stack([root, *(np.delete(means, 1, axis=0) * root)]))

@@ -73,6 +73,8 @@ def read_scale(
         counts[fold(word)] += count
         spelled.setdefault(fold(word), word)
     graded = [key for key in counts if key not in NOT_GRADED]
+    if not graded:
+        raise GisError("it holds no grades. Set `field` to the one that does.")
     levels = _levels(graded, order)
     found = ", ".join(list(spelled.values())[:20])
     chosen = set(map(fold, damaged)) if damaged else _by_default(levels, order, complete)

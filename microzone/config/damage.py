@@ -67,24 +67,28 @@ class Acceleration(Layer):
 
 
 class BuildingPeriod(Section):
-    a: float = Field(0.1, gt=0, le=2, description="The period of one storey, in seconds.")
-    b: float = Field(1.0, ge=0.3, le=2, description="The exponent of the number of storeys.")
+    a: float = Field(default=0.1, gt=0, le=2, description="The period of one storey, in seconds.")
+    b: float = Field(
+        default=1.0, ge=0.3, le=2, description="The exponent of the number of storeys."
+    )
 
 
 class Scenario(Section):
     bedrock_pga_gal: Annotated[float, Field(gt=0, le=5000)] | Acceleration | None = Field(
-        None, description="Bedrock acceleration: a number, or a raster as {path, unit}."
+        default=None, description="Bedrock acceleration: a number, or a raster as {path, unit}."
     )
     vb_m_s: Annotated[float, Field(ge=100, le=5000)] | Literal["station"] = Field(
-        600.0, description="Bedrock velocity: a number, or station for each station's own."
+        default=600.0, description="Bedrock velocity: a number, or station for each station's own."
     )
-    efficiency: float = Field(0.6, gt=0, le=1, description="The factor e of the strain formula.")
+    efficiency: float = Field(
+        default=0.6, gt=0, le=1, description="The factor e of the strain formula."
+    )
     building_period: BuildingPeriod = Field(
         default_factory=BuildingPeriod, description="A building of N storeys has the period a N^b."
     )
     resonance_within: float = Field(
-        0.2, gt=0, lt=1, description="Periods resonate within this share of the ground's."
+        default=0.2, gt=0, lt=1, description="Periods resonate within this share of the ground's."
     )
     buildings: Places | None = Field(
-        None, description="Footprints or points; `field` holds the number of storeys."
+        default=None, description="Footprints or points; `field` holds the number of storeys."
     )

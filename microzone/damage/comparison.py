@@ -126,8 +126,8 @@ def _shaking(settings: Damage, laid: Overlay, notes: list[str]) -> NDArray | Non
     lon, lat = reproject(laid.places["easting"], laid.places["northing"], laid.grid.crs, LONLAT)
     columns = []
     if settings.epicentre:
-        epicentre = (np.full(len(lon), degrees) for degrees in settings.epicentre)
-        columns.append(Geod(ellps="WGS84").inv(lon, lat, *epicentre)[2])
+        lons, lats = (np.full(len(lon), degrees) for degrees in settings.epicentre)
+        columns.append(Geod(ellps="WGS84").inv(lon, lat, lons, lats)[2])
         if columns[-1].min() > FAR_EPICENTRE_M:
             notes.append(
                 f"{settings.path.name}: the epicentre is {columns[-1].min() / 1000:.0f} km away, "

@@ -37,7 +37,7 @@ def run(job: Job) -> None:
         if (cells := results.raster(map_.name)) is not None
     ]
     rasters = {map_.name: cells for map_, cells in maps}
-    mapped = np.isfinite(list(rasters.values())).any(axis=0)
+    mapped = np.logical_or.reduce([np.isfinite(cells) for cells in rasters.values()])
     entries = job.config.damage
     events = [
         compare_event(name, settings, maps, results.grid, mapped)

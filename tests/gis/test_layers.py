@@ -67,7 +67,11 @@ def test_a_crossed_ring_keeps_both_lobes(tmp_path):
     path = write_layer(tmp_path / "a.gpkg", [bow, Point(X, Y), None], code=[3.0, 4.0, 5.0])
     found = read_regions(path, UTM, AREA)
     assert areas_km2(found) == {"3": 2}
-    assert "a.gpkg: invalid polygons were repaired (1 in all)." in found.notes
+    assert found.notes[1:] == (
+        "a.gpkg: features with no shape were left out (1 in all).",
+        "a.gpkg: points and lines were left out (1 in all).",
+        "a.gpkg: invalid polygons were repaired (1 in all).",
+    )
 
 
 @pytest.mark.parametrize("east", [(-180, -179), (180, 181)])

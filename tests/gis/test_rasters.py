@@ -98,6 +98,7 @@ def test_text_with_rounded_coordinates_and_a_missing_strip(tmp_path):
         ("110 -8 1\n111 -8 2\n110 -7 3\n110 -7 4\n", "two values at 110, -7"),
         ("-8 110 1\n-8 111 2\n-7 110 3\n", "not longitude and latitude, in that order"),
         ("x y a b\n110 -8 1 1\n111 -8 2 2\n110 -7 3 3\n", "one of: a, b"),
+        ("lon lat z\n11O -8 1\n111 -8 2\n110 -7 3\n111 -7 3\n", "line 2"),
         ("", "cannot be read as a grid"),
     ],
 )

@@ -4,6 +4,8 @@
   "{file}: tidak ada garis di dekat daerah survei, sehingga tidak ada yang digambar."
 "{file}: invalid polygons were repaired ({count} in all).":
   "{file}: poligon yang tidak valid telah diperbaiki ({count} buah)."
+"{file}: features with no shape were left out ({count} in all).":
+  "{file}: objek tanpa bentuk tidak dipakai ({count} buah)."
 "{file}: points and lines were left out ({count} in all).":
   "{file}: titik dan garis tidak dipakai ({count} buah)."
 "{file}: polygons with no name were left out ({count} in all).":
