@@ -29,6 +29,11 @@ class Campaign:
     matched: frozenset[Path]  # recordings named after its stations
     measured: int  # stations with an f0 or a recording
 
+    @property
+    def merit(self) -> int:
+        """Recordings, which give curves and verdicts, count for more than finished results."""
+        return self.measured * (2 if self.recordings and not self.stations.filled("a0") else 1)
+
     def entry(self, contents: Contents) -> dict[str, Any]:
         """Its entry under `surveys`."""
         entry: dict[str, Any] = {"stations": contents.relative(self.stations.path)}
@@ -58,7 +63,7 @@ def find_campaigns(contents: Contents) -> list[Campaign]:
             not c.measured,
             is_boreholes(c.stations),
             _is_set_aside(c, contents),
-            -c.measured,
+            -c.merit,
             -len(c.stations.table.headers),
         )
     )
@@ -86,6 +91,9 @@ def _campaign(found: FoundTable, contents: Contents) -> Campaign:
     join, shared = _partner(found, contents, roles)
     if found.filled("f0") == len(found.table) and not matched:
         folder = None
+    elif folder == found.path.parent and (inner := _common_folder(list(matched))):
+        # The others lie in folders of their own, as an array's do.
+        folder = folder.joinpath(*inner.relative_to(folder).parts[:1])
     return Campaign(found, join, folder, matched, measured or shared)
 
 

@@ -1,5 +1,6 @@
 """The config for a folder: drafted, tried, and written with comments."""
 
+import re
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -21,6 +22,9 @@ from microzone.layer_inputs import check_layers
 from microzone.stages.join import MIN_PLACES
 
 _MOST_LISTED = 20
+_OTHER_TABLE = "if it is a further campaign, add it under `surveys`; if more columns, as `join`."
+_OTHER_LAYER = "not recognised. If it is a layer, add it under `layers`."
+_DAMAGE = "to compare the maps with it, add it under `damage`, with the grades that count."
 _SURVEY_EXAMPLES = {"recordings": "raw", "crs": "EPSG:32749", "columns": "{f0: HEADER}"}
 _LAYER_EXAMPLES = {
     "vs30": "global_vs30.grd",
@@ -65,17 +69,18 @@ def draft_config(folder: Path) -> Draft:
     for found in contents.tables:
         if found not in tables and found.path not in judged and (found.placed or found.names):
             sheet = f", sheet {found.sheet}" if found.sheet else ""
-            draft.unused.append(
-                f"{contents.relative(found.path)}{sheet}: another table. If it is a further "
-                "campaign, add it under `surveys`; if it has more columns of these, as `join`."
-            )
+            draft.unused.append(_unused(contents.relative(found.path) + sheet, _OTHER_TABLE))
     judged |= {found.path for found in contents.tables}
     draft.unused += [
-        f"{contents.relative(path)}: not recognised. If it is a layer, add it under `layers`."
+        _unused(contents.relative(path), _OTHER_LAYER)
         for path in contents.others
         if path.suffix.lower() in RASTER_SUFFIXES + VECTOR_SUFFIXES and path not in judged
     ]
     return draft
+
+
+def _unused(name: str, advice: str) -> str:
+    return f"{name}: {_DAMAGE if re.search('damage|rusak', name, re.IGNORECASE) else advice}"
 
 
 def _try_surveys(draft: Draft) -> None:

@@ -84,6 +84,13 @@ def test_waypoints_and_results_are_joined(tmp_path):
     assert [(s.lon, s.f0) for s in stations] == [(110.41, 1.5), (110.42, 2), (110.43, 3)]
 
 
+def test_recordings_are_preferred_to_earlier_results(tmp_path):
+    for name in ("raw/day1/S1", "raw/day1/S2", "array/N1"):
+        record(tmp_path / f"{name}.mseed", seconds=5)
+    write(tmp_path, {"gps.csv": PLACES, "earlier.csv": PEAKS})
+    assert drafted(tmp_path)["surveys"] == [{"stations": "gps.csv", "recordings": "raw"}]
+
+
 def test_campaigns_are_told_from_copies(tmp_path):
     write(
         tmp_path,
