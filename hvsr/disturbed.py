@@ -7,7 +7,7 @@ from hvsr.errors import HvsrError
 _N = r"(\d{1,6}(?:[.,]\d{1,3})?)"
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,5}):([0-5]\d(?:[.,]\d{1,3})?)")
 _UNITS = re.compile(rf"(?:{_N}h)?(?:{_N}(?:'|m|min|menit))?(?:{_N}(\"|s|sec|detik)?)?")
-_MARKS = str.maketrans("’‘′`´”“″–—−", "'''''\"\"\"---")
+_MARKS = str.maketrans("’\u2018′`\xb4”“″–—−", "'''''\"\"\"---")
 _SEPARATOR = re.compile(r"[;\n&|/]|,(?!\d{1,3}\s*[\"s])|\b(?:and|dan)\b")
 
 
@@ -21,6 +21,7 @@ def parse_disturbed(text: str) -> list[tuple[float, float]]:
     tidy = re.sub(r" ?(-|\bto\b|\bs/d\b|\bsampai\b) ?", "-", tidy)
     # Spans may be parted by a space alone.
     tidy = re.sub(r"(?<=[\d\"s]) (?=\d)", ";", tidy)
+    tidy = re.sub(r"(-\d{1,6}') (?=\d[\d'\"]{0,9}-)", r"\1;", tidy)
     return [_span(part) for part in _SEPARATOR.split(tidy) if part.strip(" -")]
 
 

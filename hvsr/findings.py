@@ -45,7 +45,7 @@ def peak_doubts(curve: Curve, band_hz: Band, peak: Peak, peaks: Sequence[Peak]) 
     if rivals := [other for other in peaks if _is_rival(other, peak)]:
         listed = ", ".join(hz(rival.frequency_hz) for rival in rivals)
         doubts.append(f"multiple peaks: also at {listed} Hz")
-    if rise_above(curve, band_hz, peak.amplitude * 1.001):
+    if (rise_above(curve, band_hz, peak.amplitude * 1.001) or 0) > 1.2 * band_hz[0]:
         doubts.append("a low-frequency rise tops the peak and was passed over")
     inside = curve.mean[curve.between(*band_hz)]
     if inside[-1] > peak.amplitude:

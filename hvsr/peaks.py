@@ -43,6 +43,8 @@ def find_peaks(
     logs = np.log(curve.mean)
     # Where a file gives no spread, prominence alone decides.
     error = np.nan_to_num(np.log(curve.sigma)) / np.sqrt(curve.windows or 20)
+    # The error is itself uncertain where windows are few.
+    needed = STANDARD_ERRORS + 10 / (curve.windows or 20)
     inside = curve.between(*band_hz)
     tops = 1 + np.flatnonzero((logs[1:-1] > logs[:-2]) & (logs[1:-1] >= logs[2:]))
     peaks = []
@@ -53,7 +55,7 @@ def find_peaks(
         errors = height / max(float(np.hypot(error[top], error[base])), 1e-9)
         hz, amplitude = _vertex(curve, top) if refine else _sample(curve, top)
         peak = Peak(hz, amplitude, float(np.exp(height)), "ripple")
-        if peak.prominence >= SIGNIFICANT and errors >= STANDARD_ERRORS and amplitude > 1:
+        if peak.prominence >= SIGNIFICANT and errors >= needed and amplitude > 1:
             credible = _is_credible(peak, curve, band_hz, window_s, curve.mean[left])
             peak = replace(peak, kind="credible" if credible else "weak")
         elif peak.prominence >= 1.1 and errors >= 2:
@@ -74,16 +76,14 @@ def troughs(logs: np.ndarray, top: int) -> tuple[int, int]:
 def _is_credible(
     peak: Peak, curve: Curve, band_hz: Band, window_s: float | None, low_trough: float
 ) -> bool:
-    if peak.prominence < CREDIBLE:
+    # A curve that only comes back to 1 between two troughs shows no amplification.
+    if peak.prominence < CREDIBLE or (peak.amplitude < 1.3 and peak.prominence < 3):
         return False
     few_cycles = window_s is not None and peak.frequency_hz < 10 / window_s
     if few_cycles or (peak.frequency_hz < RISE_BELOW_HZ and low_trough > 2):
         return peak.prominence >= FIRM
     rise_end_hz = rise_above(curve, band_hz, peak.amplitude)
-    if rise_end_hz is None:
-        return True
-    # Under a rise only a peak that stands on its own is believed.
-    return rise_end_hz < RISE_HIDES_HZ and (rise_end_hz < 0.5 or peak.amplitude > 2)
+    return rise_end_hz is None or rise_end_hz < RISE_HIDES_HZ
 
 
 def rise_above(curve: Curve, band_hz: Band, level: float) -> float | None:

@@ -11,7 +11,7 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from hvsr.curve import Curve
 from hvsr.result import StationResult
-from hvsr.windows import Verdict, Windows
+from hvsr.windows import Verdict, Windows, centred_mean
 
 SHADES = {
     Verdict.KEPT: "#cfe8d5",
@@ -73,13 +73,14 @@ def _draw_component(ax: Axes, windows: Windows, component: int, shift_s: float) 
             spans, (0, 1), transform=ax.get_xaxis_transform(), fc=colour, ec="white", lw=0.3
         )
     every = max(1, sum(map(len, recording.segments)) // ENVELOPE_POINTS)
-    offset = recording.segments[0].components[component].mean()
     for segment in recording.segments:
         firsts = np.arange(0, len(segment), every)
         samples = segment.components[component]
-        low, high = (edge.reduceat(samples, firsts) - offset for edge in (np.minimum, np.maximum))
+        low, high = (edge.reduceat(samples, firsts) * 1.0 for edge in (np.minimum, np.maximum))
+        # A sensor's drift would flatten the noise to a line.
+        drift = centred_mean((low + high) / 2, windows.length // every)
         minutes = (segment.start_s + shift_s + firsts / recording.rate_hz) / 60
-        ax.fill_between(minutes, low, high, color="#222222", lw=0.3)
+        ax.fill_between(minutes, low - drift, high - drift, color="#222222", lw=0.3)
 
 
 def _draw_curves(ax: Axes, result: StationResult, curve: Curve) -> None:

@@ -55,7 +55,8 @@ def read_files(
         raise HvsrError(_first_few(failures) or "no recording was given")
     doubts = [_first_few(some) for some in (failures, reader.doubts) if some]
     traces = tuple(join_traces(_drain(reader.traces)))
-    return Reading(traces, tuple(doubts), tuple(reader.warnings)), reader.curves
+    curves = {file.curve.mean.tobytes(): file for file in reader.curves}  # a copy is no repeat
+    return Reading(traces, tuple(doubts), tuple(reader.warnings)), list(curves.values())
 
 
 def looks_like_recording(path: str | PathLike[str]) -> bool:
@@ -81,7 +82,9 @@ def _is_recording(head: bytes) -> bool:
 
 def _holds_recording(name: str, head: bytes) -> bool:
     if sniff(head) == "tar":
-        return _is_recording(head[512:]) or _is_recording(head[1024:])  # past a folder's entry
+        # Each entry's header fills a block, and its content starts at the next.
+        entries = (at for at in range(0, 8192, 512) if sniff(head[at : at + 512]) == "tar")
+        return any(_is_recording(head[at + 512 :]) for at in entries)
     # GCF has no signature.
     return _is_recording(head) or name.lower().endswith((".gcf", ".mseed.gz", ".sac.gz"))
 

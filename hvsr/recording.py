@@ -62,7 +62,12 @@ def assemble(
     if not recordings:
         raise HvsrError(failures[-1])
     recordings.sort(key=lambda recording: recording.segments[0].start_s)
-    return recordings, [f"part of the recording was left out: {why}" for why in failures[:1]]
+    doubts = [f"part of the recording was left out: {why}" for why in failures[:1]]
+    shared_s = sum(recording.duration_s for recording in recordings)
+    whole_s = sum(max(map(_duration_s, sensor)) for sensor in chosen)
+    if shared_s < 0.8 * whole_s and not doubts:
+        doubts.append(f"a channel is cut short: all three cover {shared_s:.0f} s of {whole_s:.0f}")
+    return recordings, doubts
 
 
 Sensor = list[list[Trace]]  # the traces of the vertical, of north and of east
@@ -83,7 +88,7 @@ def _sensors(
             failed.append((group, str(error)))
     if not sensors:
         return [_mixed_sensor(traces, channels)], []
-    # State-of-health channels and spare sensors run beside a whole sensor; a broken repeat does not.
+    # Health channels and spare sensors run beside a whole sensor; a broken repeat does not.
     lost = [why for group, why in failed if _is_lost_session(group, sensors)]
     return sensors, lost
 
@@ -142,7 +147,7 @@ def _best_at_each_time(sensors: list[Sensor]) -> list[Sensor]:
                     "split it, or name the channels in full in the setting channels"
                 )
         # Files without a clock all start at 0, and are not at once for that.
-        streams = [r for r in rivals if _station(r) == _station(this) and r.take == this.take]
+        streams = [r for r in rivals if _station(r) == _station(this) and r.id != this.id]
         if not streams or not this.start_s:
             chosen.append(sensor)
     return chosen
@@ -214,6 +219,10 @@ def _finite(trace: Trace) -> list[Trace]:
 
 def _overlap(some: list[Trace], others: list[Trace]) -> bool:
     return some[0].start_s < others[-1].end_s and others[0].start_s < some[-1].end_s
+
+
+def _duration_s(traces: list[Trace]) -> float:
+    return sum(trace.end_s - trace.start_s for trace in traces)
 
 
 def _place(trace: Trace) -> str:

@@ -21,14 +21,23 @@ class Spectra:
 
     step_hz: float
     amplitudes: np.ndarray  # [vertical, north, east; window; bin]
+    tight: np.ndarray  # the same under a Hann taper, through which next to nothing leaks
     cross: np.ndarray | None  # Re(N E*), from which any azimuth follows
+
+    def tightly_tapered(self) -> "Spectra":
+        return Spectra(self.step_hz, self.tight, self.tight, None)
+
+    def only(self, keep: np.ndarray) -> "Spectra":
+        cross = None if self.cross is None else self.cross[keep]
+        return Spectra(self.step_hz, self.amplitudes[:, keep], self.tight[:, keep], cross)
 
 
 def amplitude_spectra(windows: Windows, settings: Settings) -> Spectra:
     step_hz = 1 / windows.length_s
     top_hz = settings.frequencies.max_hz * 10 ** (np.pi / settings.smoothing_b)
-    bins = min(int(top_hz / step_hz) + 2, windows.length // 2 + 1)
+    bins = min(int(top_hz / step_hz) + 3, windows.length // 2 + 1)
     amplitudes = np.empty((3, int(windows.kept.sum()), bins), np.float32)
+    tight = np.empty_like(amplitudes)
     cross = np.empty_like(amplitudes[0]) if settings.directional else None
     taper = _taper(windows.length, settings.taper)
     done = 0
@@ -38,9 +47,13 @@ def amplitude_spectra(windows: Windows, settings: Settings) -> Spectra:
         transform = np.fft.rfft(batch, norm="forward")[..., :bins]
         rows = slice(done, done := done + batch.shape[1])
         np.abs(transform, out=amplitudes[:, rows])
+        # A Hann taper is this sum of three neighbouring bins, so it needs no second transform.
+        hann = transform[..., 1:-1] - 0.5 * (transform[..., :-2] + transform[..., 2:])
+        np.abs(hann, out=tight[:, rows, 1:-1])
         if cross is not None:
             cross[rows] = (transform[1] * transform[2].conj()).real
-    return Spectra(step_hz, amplitudes, cross)
+    tight[..., 0], tight[..., -1] = tight[..., 1], tight[..., -2]
+    return Spectra(step_hz, amplitudes, tight, cross)
 
 
 def _detrended_batches(windows: Windows) -> Iterator[np.ndarray]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hvsr.bands import frequency_grid, search_band
 from hvsr.consistency import Finding, between_repeats, by_azimuth, over_thirds
 from hvsr.curve import Curve, pool
 from hvsr.disturbed import parse_disturbed
@@ -20,13 +21,11 @@ from hvsr.recording import Recording, assemble
 from hvsr.result import StationResult
 from hvsr.sesame import sesame_criteria
 from hvsr.settings import Settings
-from hvsr.spectra import amplitude_spectra
+from hvsr.spectra import Spectra, amplitude_spectra
 from hvsr.traces import Reading
 from hvsr.windows import Verdict, Windows, cut_windows
 
 MIN_RATE_HZ = 5
-# Nearer to Nyquist the anti-alias filter leaves little but the digitiser's noise.
-USABLE_NYQUIST = 0.9
 
 
 def process_station(
@@ -146,20 +145,19 @@ def _from_windows(sessions: list[Windows], settings: Settings, analyst: Analyst)
 
 
 def _analyse(sessions: list[Windows], settings: Settings, analyst: Analyst) -> StationResult:
-    """Frequency-domain rejection marks its outliers in `sessions`."""
     nyquist_hz = min(some.recording.rate_hz for some in sessions) / 2
-    frequency_hz = _frequencies(settings, nyquist_hz)
-    band_hz = _search_band(frequency_hz, settings, analyst, nyquist_hz)
+    frequency_hz = frequency_grid(settings, nyquist_hz)
+    band_hz = search_band(frequency_hz, settings, analyst, nyquist_hz)
     picker = Picker(settings, analyst, band_hz, settings.window_s)
     spectra = [amplitude_spectra(some, settings) for some in sessions]
-    pick = picker.past_tones(picker.from_spectra(frequency_hz, spectra), sessions, spectra)
-    if settings.rejection in ("frequency_domain", "both") and _reject(pick, picker, sessions):
-        sessions = [some for some in sessions if some.kept.any()]
-        spectra = [amplitude_spectra(some, settings) for some in sessions]
-        pick = picker.past_tones(picker.from_spectra(frequency_hz, spectra), sessions, spectra)
+    pick = picker.from_spectra(frequency_hz, spectra)
+    # Without a peak there is nothing for a window to be untypical of.
+    if settings.rejection in ("frequency_domain", "both") and pick.peak:
+        spectra = _reject_outliers(pick, picker, sessions, spectra)
+        pick = picker.from_spectra(frequency_hz, [some for some in spectra if some.tight.size])
     logs = pick.logs
     assert logs is not None
-    parts = np.split(logs, np.cumsum([some.kept.sum() for some in sessions])[:-1])
+    parts = _by_session(logs, sessions)
     long_enough = [part for part in parts if len(part) >= settings.min_windows and parts[1:]]
     repeats = [Curve.from_windows(frequency_hz, part) for part in long_enough]
     findings = [between_repeats(repeats, picker)]
@@ -176,24 +174,29 @@ def _analyse(sessions: list[Windows], settings: Settings, analyst: Analyst) -> S
     return _judged(result, pick, picker, findings)
 
 
-def _reject(pick: Pick, picker: Picker, sessions: list[Windows]) -> bool:
-    """Without a peak there is nothing for a window to be untypical of."""
-    if pick.peak is None or pick.logs is None:
-        return False
+def _reject_outliers(
+    pick: Pick, picker: Picker, sessions: list[Windows], spectra: list[Spectra]
+) -> list[Spectra]:
+    """Mark the outliers in `sessions`, and give the spectra of the other windows."""
+    assert pick.peak and pick.logs is not None
     band_hz = own_band(pick.curve, pick.peak, picker.band_hz)
     deviations = picker.settings.frequency_domain_sd
-    outlying = ~typical_windows(pick.curve.frequency_hz, pick.logs, band_hz, deviations)
-    masks = np.split(outlying, np.cumsum([some.kept.sum() for some in sessions])[:-1])
+    typical = typical_windows(pick.curve.frequency_hz, pick.logs, band_hz, deviations)
+    masks = _by_session(typical, sessions)
     for windows, mask in zip(sessions, masks, strict=True):
-        windows.verdicts[np.flatnonzero(windows.kept)[mask]] = Verdict.OUTLIER
-    return bool(outlying.any())
+        windows.verdicts[np.flatnonzero(windows.kept)[~mask]] = Verdict.OUTLIER
+    return list(map(Spectra.only, spectra, masks))
+
+
+def _by_session(rows: np.ndarray, sessions: list[Windows]) -> list[np.ndarray]:
+    return np.split(rows, np.cumsum([some.kept.sum() for some in sessions])[:-1])
 
 
 def _from_files(files: list[HvFile], settings: Settings, analyst: Analyst) -> StationResult:
     curves = [file.curve for file in files]
     curve = pool(curves) if curves[1:] else curves[0]
     window_s = min((file.window_s or 0) for file in files) or None
-    band_hz = _search_band(curve.frequency_hz, settings, analyst, nyquist_hz=None)
+    band_hz = search_band(curve.frequency_hz, settings, analyst, nyquist_hz=None)
     picker = Picker(settings, analyst, band_hz, window_s)
     pick = picker.from_curve(curve)
     # A file's spread belongs to the peak that it names.
@@ -245,40 +248,6 @@ def _judged(
         window_s=picker.window_s,
         details={name: value for some in findings for name, value in some.columns.items()},
     )
-
-
-def _frequencies(settings: Settings, nyquist_hz: float) -> np.ndarray:
-    """The grid of the settings, less what the window length and the sample rate cannot show."""
-    wanted = settings.frequencies
-    grid = np.geomspace(wanted.min_hz, wanted.max_hz, wanted.count)
-    grid = grid[(grid >= 1 / settings.window_s) & (grid < nyquist_hz * (1 - 1e-9))]
-    if len(grid) < 8:
-        raise HvsrError(
-            f"windows of {settings.window_s:g} s with a Nyquist frequency of {hz(nyquist_hz)} Hz "
-            f"show too little of {wanted.min_hz:g}-{wanted.max_hz:g} Hz"
-        )
-    return grid
-
-
-def _search_band(
-    frequency_hz: np.ndarray, settings: Settings, analyst: Analyst, nyquist_hz: float | None
-) -> Band:
-    first, last = float(frequency_hz[0]), float(frequency_hz[-1])
-    if analyst.f0 and not first <= analyst.f0 <= last:
-        raise HvsrError(
-            f"the analyst's f0 of {analyst.f0:g} Hz lies outside the curve ({hz(first)}-{hz(last)} Hz)"
-        )
-    asked = analyst.search_hz or settings.search_hz or (first, last)
-    low, high = max(first, asked[0]), min(last, asked[1])
-    if nyquist_hz:
-        passed = settings.bandpass_hz or (first, last)
-        low, high = max(low, passed[0]), min(high, passed[1], USABLE_NYQUIST * nyquist_hz)
-    if np.count_nonzero((frequency_hz >= low) & (frequency_hz <= high)) < 3:
-        band = f"the search band {asked[0]:g}-{asked[1]:g} Hz"
-        if nyquist_hz and asked[1] > USABLE_NYQUIST * nyquist_hz:
-            raise HvsrError(f"{band} lies at or above Nyquist ({hz(nyquist_hz)} Hz)")
-        raise HvsrError(f"{band} holds too little of the curve ({hz(first)}-{hz(last)} Hz)")
-    return low, high
 
 
 def _marked(result: StationResult, analyst: Analyst) -> StationResult:

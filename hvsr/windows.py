@@ -151,7 +151,7 @@ def _block_levels(samples: np.ndarray, block: int, long: int) -> np.ndarray:
     weights = np.full(block, 1 / block)
     parts = [slice(at, at + BATCH // block + 1) for at in range(0, len(rows), BATCH // block + 1)]
     means = np.concatenate([rows[part] @ weights for part in parts])
-    baseline = _centred_mean(means, long)[:, None]
+    baseline = centred_mean(means, long)[:, None]
     levels = []
     for part in parts:
         distance = rows[part] - baseline[part]
@@ -170,7 +170,7 @@ def _trailing_mean(values: np.ndarray, count: int) -> np.ndarray:
     return np.concatenate([np.full(len(values) - len(means), means[0]), means])
 
 
-def _centred_mean(values: np.ndarray, count: int) -> np.ndarray:
+def centred_mean(values: np.ndarray, count: int) -> np.ndarray:
     half = min(count // 2, len(values) - 1)
     ends = values[half:0:-1], values[-2 : -half - 2 : -1]
     return _moving_mean(np.concatenate([ends[0], values, ends[1]]), 2 * half + 1)

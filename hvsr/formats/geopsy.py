@@ -33,7 +33,7 @@ def read_hv(path: Path, head: bytes) -> HvFile:
     spread = _numbers(header, "f0 from windows", count=3)
     horizontals = re.search(r"category\W+(\w+) in windows of", header, re.I)
     return HvFile(
-        _curve(columns, int(windows[0]) if windows and windows[0] >= 1 else None),
+        _curve(columns, int(windows[0]) if windows and 1 <= windows[0] < 1e7 else None),
         f0=next(iter(_numbers(header, "f0 from average")), None) or None,
         f0_sd_hz=abs(spread[2] - spread[1]) / 2 if spread else None,
         window_s=next(iter(_numbers(header, "in windows of")), None) or None,

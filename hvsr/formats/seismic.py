@@ -1,5 +1,6 @@
 """Seismology's own formats: miniSEED 3 through pymseed, all others through ObsPy."""
 
+import contextlib
 import glob
 import re
 import warnings
@@ -32,11 +33,12 @@ def read_seismic(path: Path, name: str, kind: str) -> Reading:
         return _read_mseed3(path, name)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        traces = _decode(path, name, kind)
+        traces, record_bytes = _decode(path, name, kind)
     messages = [str(item.message) for item in caught if issubclass(item.category, UserWarning)]
     messages = [message for message in messages if not _HARMLESS.search(message)]
     doubts = []
-    if any(map(_CUT_SHORT.search, messages)) or (kind == "MSEED" and path.stat().st_size % 128):
+    # ObsPy does not always warn of a last record that is cut short.
+    if any(map(_CUT_SHORT.search, messages)) or path.stat().st_size % record_bytes:
         doubts.append(TRUNCATED.format(name=name))
     elif any(map(_DAMAGE.search, messages)):
         doubts.append(f"{name} has damaged records")
@@ -61,10 +63,13 @@ def _obspy_read(path: Path, **options: Any) -> Any:
     return obspy.read(glob.escape(str(path.absolute())), check_compression=False, **options)
 
 
-def _decode(path: Path, name: str, kind: str) -> list[Trace]:
-    traces, count = [], 0
+def _decode(path: Path, name: str, kind: str) -> tuple[list[Trace], int]:
+    """The traces, and the length of the shortest record: 1 where a format has no records."""
+    traces: list[Trace] = []
+    count, lengths = 0, set()
     try:
         for trace in _obspy_traces(path, kind):
+            lengths.add(trace.stats.get("mseed", {}).get("record_length") or 1)
             # Log channels hold text and have no rate.
             if trace.data.dtype.kind in "iuf" and len(trace) and trace.stats.sampling_rate > 0:
                 count += len(trace)
@@ -75,9 +80,8 @@ def _decode(path: Path, name: str, kind: str) -> list[Trace]:
     except Exception as error:  # its readers raise anything, bare Exception included
         if kind == "binary" or str(error).startswith("Unknown format"):
             raise UnknownFormatError from error
-        cause = _line(str(error).replace(str(path), name))
-        raise HvsrError(f"unreadable: the file is truncated or damaged ({cause})") from error
-    return traces
+        raise _damaged(error, path, name) from error
+    return traces, min(lengths, default=1)
 
 
 def _obspy_traces(path: Path, kind: str) -> Iterator[Any]:
@@ -131,17 +135,19 @@ def _convert(trace: Any, name: str, index: int) -> Trace:
 def _read_mseed3(path: Path, name: str) -> Reading:
     import pymseed
 
+    # Headers first, so that a file past the limit is never unpacked.
+    count = whole_bytes = 0
+    with contextlib.suppress(pymseed.MiniSEEDError):
+        for record in pymseed.MS3Record.from_file(str(path)):
+            count, whole_bytes = count + record.samplecnt, whole_bytes + record.reclen
+    check_length(count)
     held = pymseed.MS3TraceList()
     try:
-        heads = pymseed.MS3TraceList.from_file(str(path))
-        check_length(sum(segment.samplecnt for channel in heads for segment in channel))
         held.add_file(str(path), unpack_data=True)
-        doubts = []
     except pymseed.MiniSEEDError as error:
-        if not _add_sound_records(held, path):
-            cause = _line(str(error).replace(str(path), name))
-            raise HvsrError(f"unreadable: the file is truncated or damaged ({cause})") from error
-        doubts = [TRUNCATED.format(name=name)]
+        if not len(held):
+            raise _damaged(error, path, name) from error
+    doubts = [TRUNCATED.format(name=name)] * (whole_bytes < path.stat().st_size)
     traces = [
         Trace(
             _seed_id(channel.sourceid),
@@ -157,15 +163,9 @@ def _read_mseed3(path: Path, name: str) -> Reading:
     return Reading(tuple(traces), tuple(doubts))
 
 
-def _add_sound_records(held: Any, path: Path) -> bool:
-    """Keep the records that come before the damage."""
-    import contextlib
-
-    import pymseed
-
-    with contextlib.suppress(pymseed.MiniSEEDError):
-        held.add_file(str(path), unpack_data=True)
-    return len(held) > 0
+def _damaged(error: Exception, path: Path, name: str) -> HvsrError:
+    cause = _line(str(error).replace(str(path), name))
+    return HvsrError(f"unreadable: the file is truncated or damaged ({cause})")
 
 
 def _seed_id(source_id: str) -> str:

@@ -144,5 +144,4 @@ def _summary(name: str, result: StationResult) -> str:
         if criteria:
             lines.append(f"SESAME {group}: { {True: 'yes', False: 'no', None: 'unknown'}[passed] }")
         lines += [f"  {item.outcome:7} {item.name:34} {item.comparison}" for item in criteria]
-    # Not every console can show a sigma.
-    return "\n".join(lines).replace("σA", "sA").replace("±", "+-")
+    return "\n".join(lines)
