@@ -119,7 +119,8 @@ def _projection_fault(lon: NDArray, lat: NDArray, crs: str) -> str | None:
     step_m, same = 100.0, np.ones_like(lon)
     walk = pyproj.Geod(ellps="WGS84").fwd
     moved = [walk(lon, lat, azimuth * same, step_m * same)[:2] for azimuth in (90, 0)]
-    xy = np.array(project(*np.stack([(lon, lat), *moved], axis=1), crs))
+    lons, lats = np.stack([(lon, lat), *moved], axis=1)
+    xy = np.array(project(lons, lats, crs))
     if not np.isfinite(xy).all():
         return "does not reach all the stations"
     jacobian = (xy[:, 1:] - xy[:, :1]).transpose(2, 0, 1) / step_m

@@ -32,6 +32,8 @@ def method(surface: Surface, by_hand: bool, law_sd: float | None) -> str:
         sentences.append(f"Outlying values, at {limited} of the places, count for less.")
     if by_hand:
         sentences.append("All or part of the variogram was set by hand.")
+    if surface.validation.group_count < len(surface.points):
+        sentences.append("To measure the error, places close together were left out together.")
     if len(surface.patches) > 1:
         sentences.append("Each part of the map is kriged from the places around it.")
     if law_sd:
@@ -51,10 +53,9 @@ def warning(name: str, surface: Surface) -> str | None:
             f"The map of {name} is no better than the mean of the stations: "
             "do not rely on its pattern between them."
         )
-    if len(surface.points) < FEW_PLACES:
+    if (places := surface.validation.group_count) < FEW_PLACES:
         sentences.append(
-            f"The map of {name} rests on only {len(surface.points)} places, "
-            "too few to measure its error well."
+            f"The map of {name} rests on only {places} places, too few to measure its error well."
         )
     return " ".join(sentences) or None
 

@@ -10,7 +10,7 @@ from gis.errors import GisError
 from gis.kriging.drift import NO_CLASS, make_term, station_columns
 from gis.kriging.patches import Patch, make_patches
 from gis.kriging.selection import Model, choose_models
-from gis.kriging.validation import Validation, assign_folds, leave_out
+from gis.kriging.validation import Validation, assign_folds, group_places, leave_out
 from gis.kriging.variogram import FixedVariogram
 from gis.limits import check_station_count
 
@@ -49,12 +49,15 @@ def fit_surface(
     covariates: Mapping[str, ArrayLike] | None = None,
     choose_drift: bool = True,
     variogram: FixedVariogram | None = None,
+    cell_m: float | None = None,
 ) -> Surface:
     """Choose and fit a model, and measure its error by making the whole choice again
     without each station.
 
     Covariates of integers are classes (-1: none), those of floats are slopes (NaN: unknown).
     Cross-validation picks among them, or with `choose_drift=False` all are used.
+    In a clustered survey, stations within 1/300 of its extent (or `cell_m`, if that is less)
+    are left out together.
 
     >>> surface = fit_surface([0, 100, 200, 300, 400], [0] * 5, [1.0, 1.4, 2.0, 2.8, 4.0])
     >>> surface.validation.better_than_mean
@@ -70,16 +73,16 @@ def fit_surface(
     known = {name: _by_place(np.asarray(of), place) for name, of in (covariates or {}).items()}
     terms = {name: make_term(name, of) for name, of in known.items()}
     columns = {t: station_columns(t, points, known[name]) for name, t in terms.items() if t}
-    folds, patches = assign_folds(len(points)), make_patches(points)
+    groups, patches = group_places(points, cell_m), make_patches(points)
     *by_fold, model = choose_models(
         points,
         means,
-        folds,
+        assign_folds(groups),
         columns,
         choose_drift=choose_drift,
         fixed=variogram or FixedVariogram(),
     )
-    validation = leave_out(points, means, known, patches, folds, by_fold)
+    validation = leave_out(points, means, known, patches, groups, by_fold)
     unusable = tuple(name for name, term in terms.items() if term is None)
     return Surface(points, means, log, place, model, patches, validation, unusable)
 

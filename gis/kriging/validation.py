@@ -13,9 +13,13 @@ from gis.kriging.patches import Patch
 from gis.kriging.reml import precision
 from gis.kriging.selection import Z_90, Model
 
-ONE_AT_A_TIME_UP_TO = 60  # places; past this, models are refitted in ten folds
+ONE_AT_A_TIME_UP_TO = 60  # groups; past this, models are refitted in ten folds
+GROUP_RADIUS = 1 / 300  # of the survey's extent: about a cell of its map
+MAX_GROUP = 20
+MIN_GROUPS = 3
+CLUSTERED = 0.9  # groups over places; above it, the usual one-at-a-time error is reported
 MIN_SKILL = 0.05  # a map must lower the mean's error by this share to count as better
-CHANCE_SKILL = 1.2  # over the number of places: what a small survey often gains by luck
+CHANCE_SKILL = 1.2  # over the number of groups: what a small survey often gains by luck
 ROUNDING = 1e-9  # all the error that a constant surface has
 WILD_CHANCE = 0.0005  # that a sound station lies as far out
 
@@ -27,6 +31,11 @@ class Validation:
     observed: NDArray
     predicted: NDArray
     sd: NDArray
+    groups: NDArray[np.intp]  # places of one group were left out together
+
+    @property
+    def group_count(self) -> int:
+        return int(self.groups.max()) + 1
 
     @property
     def rmse(self) -> float:
@@ -35,8 +44,11 @@ class Validation:
     @property
     def rmse_mean_only(self) -> float:
         """The error of predicting each place by the mean of the others."""
-        count = len(self.observed)
-        return float(self.observed.std() * count / (count - 1))
+        total, count = self.observed.sum(), len(self.observed)
+        others = (total - np.bincount(self.groups, self.observed)) / (
+            count - np.bincount(self.groups)
+        )
+        return float(np.sqrt(np.mean((self.observed - others[self.groups]) ** 2)))
 
     @property
     def coverage_90(self) -> float:
@@ -44,14 +56,30 @@ class Validation:
 
     @property
     def better_than_mean(self) -> bool:
-        skill = max(MIN_SKILL, CHANCE_SKILL / len(self.observed))
+        skill = max(MIN_SKILL, CHANCE_SKILL / self.group_count)
         return self.rmse < (1 - skill) * self.rmse_mean_only - ROUNDING
 
 
-def assign_folds(count: int) -> NDArray[np.intp]:
+def group_places(points: NDArray, cell_m: float | None) -> NDArray[np.intp]:
+    """Places that the map cannot tell apart. Predicting one sensor of a site from the next
+    would say nothing of the error between sites, so they are left out together."""
+    radius = min(GROUP_RADIUS * np.ptp(points, axis=0).max(), cell_m or np.inf)
+    distances, nearest = KDTree(points).query(points, MAX_GROUP, distance_upper_bound=radius)
+    groups, count = np.full(len(points), -1), 0
+    for place in range(len(points)):
+        if groups[place] < 0:
+            around = nearest[place, np.isfinite(distances[place])]
+            groups[around[groups[around] < 0]] = count
+            count += 1
+    clustered = MIN_GROUPS <= count <= CLUSTERED * len(points)
+    return groups if clustered else np.arange(len(points))
+
+
+def assign_folds(groups: NDArray[np.intp]) -> NDArray[np.intp]:
+    count = groups.max() + 1
     if count <= ONE_AT_A_TIME_UP_TO:
-        return np.arange(count)
-    return np.random.default_rng(0).permutation(count) % 10
+        return groups
+    return np.random.default_rng(0).permutation(count)[groups] % 10
 
 
 def leave_out(
@@ -59,45 +87,42 @@ def leave_out(
     values: NDArray,
     covariates: Mapping[str, NDArray],
     patches: Sequence[Patch],
-    folds: NDArray[np.intp],
+    groups: NDArray[np.intp],
     models: Sequence[Model],
 ) -> Validation:
-    """Krige each place from all the others, under the model of its fold, in closed form."""
-    predicted, variance, total = np.zeros((3, len(points)))
+    """Krige each group from all the others, under the model of its fold, in closed form."""
+    folds, sums = assign_folds(groups), np.zeros((3, len(points)))
     for patch in patches:
-        near, weights = patch.weights(points)
-        # A place that was thinned out of a patch's overlap is left to its own patch.
-        member = np.isin(near, patch.members)
-        near, weights = near[member], weights[member]
-        inverses: dict = {}
-        for fold in np.unique(folds[near]):
-            model, ours = models[fold], folds[near] == fold
+        members, inverses = patch.members, {}
+        near, weights = patch.weights(points[members])
+        share = np.bincount(near, weights, len(members))
+        for fold in np.unique(folds[members[near]]):
+            model, rows = models[fold], np.flatnonzero(folds[members] == fold)
             shape = replace(model.variogram, sill=1.0)
             if shape not in inverses:
-                inverses[shape] = precision(points[patch.members], shape)[0]
-            mean, spread = _without_each(near[ours], patch, inverses[shape], model, covariates)
-            predicted[near[ours]] += weights[ours] * mean
-            variance[near[ours]] += weights[ours] * spread
-        total[near] += weights
-    return Validation(values, predicted / total, np.sqrt(variance / total))
+                inverses[shape] = precision(points[members], shape)[0]
+            mean, variance = _without(rows, members, groups, inverses[shape], model, covariates)
+            sums[:, members[rows]] += share[rows] * [mean, variance, np.ones(len(rows))]
+    return Validation(values, sums[0] / sums[2], np.sqrt(sums[1] / sums[2]), groups)
 
 
-def _without_each(
-    places: NDArray[np.intp],
-    patch: Patch,
+def _without(
+    rows: NDArray[np.intp],
+    members: NDArray[np.intp],
+    groups: NDArray[np.intp],
     inverse: NDArray,
     model: Model,
     covariates: Mapping[str, NDArray],
 ) -> tuple[NDArray, NDArray]:
-    drift, rows = model.drift, np.searchsorted(patch.members, places)
-    diagonal = inverse.diagonal()[rows]
-    weights = -inverse[rows] / diagonal[:, None]
-    weights[np.arange(len(rows)), rows] = 0
-    columns = drift.columns[patch.members]
+    """Mean and variance at some of a patch's members, each without its own group."""
+    drift, places = model.drift, members[rows]
+    own = groups[places, None] == groups[members]
+    error_covariance = np.linalg.inv((inverse[rows] * own)[:, rows])
+    weights = np.where(own, 0, -error_covariance @ inverse[rows])
     here = design(drift.terms, {name: covariates[name][places] for name in drift.names}, len(rows))
-    trend, trend_variance = drift.at(here, weights @ columns)
-    residual = weights @ (model.residuals - model.excess)[patch.members]
-    variance = model.variogram.sill / diagonal + trend_variance
+    trend, trend_variance = drift.at(here, weights @ drift.columns[members])
+    residual = weights @ (model.residuals - model.excess)[members]
+    variance = model.variogram.sill * error_covariance.diagonal() + trend_variance
     return trend + residual, variance * model.sd_factor**2
 
 

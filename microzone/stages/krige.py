@@ -90,6 +90,7 @@ def _fit(job: Job, samples: Samples, layers: dict[str, NDArray]) -> Surface:
         covariates=_as_drift(covariates),
         choose_drift=settings.drift == "auto",
         variogram=FixedVariogram(**settings.fixed(job.name)),
+        cell_m=job.results.grid.cell_m,
     )
 
 

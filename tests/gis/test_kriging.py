@@ -261,6 +261,19 @@ def test_revisits_are_one_place_and_leave_together():
     assert twice.validation.predicted == pytest.approx(once.validation.predicted)
 
 
+def test_sensors_of_one_site_do_not_vouch_for_each_other():
+    sites, rng = scatter(25, side_m=300_000), np.random.default_rng(3)
+    points = np.repeat(sites, 3, axis=0) + rng.normal(0, 40, (75, 2))
+    values = np.repeat(rng.normal(size=25), 3) + rng.normal(0, 0.05, 75)
+    surface = fit_surface(*points.T, values, log=False, variogram=BY_HAND)
+    assert surface.validation.group_count == 25
+    assert not surface.validation.better_than_mean
+    others = fit_surface(*points[3:].T, values[3:], log=False, variogram=BY_HAND)
+    mapped = predict(others, *points[:3].T)
+    assert surface.validation.predicted[surface.place[:3]] == pytest.approx(mapped.value)
+    assert surface.validation.sd[surface.place[:3]] == pytest.approx(mapped.sd)
+
+
 @pytest.mark.parametrize(
     "points",
     [
@@ -304,7 +317,8 @@ def test_local_kriging_agrees_with_exact_kriging(clustered):
     local = predict(surface, *targets.T)
     assert np.sqrt(np.mean(((local.value - mean) / sd) ** 2)) < 0.02
     assert local.sd == pytest.approx(sd, rel=0.02)
-    kept = np.arange(800) != 400
+    groups = surface.validation.groups[surface.place]
+    kept = groups != groups[400]
     mean, sd = textbook_kriging(among[kept][:, kept], among[kept][:, [400]], 0.25, values[kept])
     place = surface.place[400]
     assert surface.validation.predicted[place] == pytest.approx(mean[0], abs=0.005)
