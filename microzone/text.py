@@ -65,7 +65,8 @@ class _Template:
     @cached_property
     def pattern(self) -> re.Pattern[str]:
         # A key as short as "{a} to {b}" would match any sentence, so it takes only numbers.
-        value = ".*?" if self.letters >= 8 else _NUMBER
+        telling = self.letters >= (4 if self.source[0][0] else 8)
+        value = ".*?" if telling else _NUMBER
         parts = (
             re.escape(literal) + ("" if name is None else f"({value})")
             for literal, name in self.source

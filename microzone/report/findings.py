@@ -76,15 +76,17 @@ def findings(
     """The colour, label, extent and evidence of the two worst classes, never the best one."""
     scheme = map_.schemes[0]
     worst_first = list(range(len(scheme.labels)))[:: 1 if map_.worse == "low" else -1]
-    return [
-        (
-            scheme.colours[index],
-            scheme.labels[index],
+    found = []
+    for index in worst_first[:-1][:2] or worst_first:
+        extent, measured = (
             _on_the_map(map_, index, whole, areas, t),
-            _at_stations(map_, index, used, t) + _within_reach(map_, index, surface, t),
+            _at_stations(map_, index, used, t),
         )
-        for index in worst_first[:-1][:2] or worst_first
-    ]
+        if not extent:  # then what the stations measured is the main finding
+            extent, measured = [t("The map puts no ground in this class."), *measured], []
+        evidence = measured + _within_reach(map_, index, surface, t)
+        found.append((scheme.colours[index], scheme.labels[index], extent, evidence))
+    return found
 
 
 def _on_the_map(
@@ -96,7 +98,7 @@ def _on_the_map(
         return area["classes"][map_.name][scheme.name][index]
 
     if not km2(whole):
-        return [t("The map puts no ground in this class.")]
+        return []
     share = percent(class_shares(whole, map_, scheme)[index])
     sentences = [t("{area} km², {share} of the mapped ground.", area=_km2(km2(whole)), share=share)]
     holders = sorted(filter(km2, areas), key=km2, reverse=True)

@@ -57,7 +57,7 @@ def station_cards(rows: list[Row], results: Results, t: Translator) -> list[Card
 
 def _curve(curve: dict[str, Any], f0: float, t: Translator) -> Curve:
     frequencies = curve["frequency_hz"]
-    peaks = [peak["frequency_hz"] for peak in curve.get("peaks") or []]
+    peaks = [peak["frequency_hz"] for peak in curve["peaks"] if peak["kind"] == "credible"]
     marks = [f0, *(peak for peak in peaks if abs(peak / f0 - 1) > 0.01)] if is_number(f0) else []
     sigma = curve.get("sigma") or [None] * len(frequencies)
     return Curve(frequencies, curve["mean"], sigma, t("Frequency (Hz)"), "H/V", marks)

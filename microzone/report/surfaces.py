@@ -8,13 +8,10 @@ from microzone.results import Results
 
 
 def load_surface(results: Results, map_: Map) -> Surface:
-    values = results.raster(map_.name)
-    if values is None:
-        raise FileNotFoundError(f"maps.json names rasters/{map_.name}.tif, which is missing")
     return Surface(
         name=map_.name,
         label=map_.label,
-        values=values,
+        values=map_.read(results),
         ramp=Ramp(map_.colours, map_.low, map_.high, map_.log),
         unit=map_.unit,
         description=map_.description,

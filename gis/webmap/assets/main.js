@@ -16,7 +16,7 @@ class App {
     this.contours = new Contours(this.words["Contours"]);
     const [west, south, east, north] = data.mesh.bounds;
     this.bounds = L.latLngBounds([south, west], [north, east]);
-    this.cellLayer = new CellLayer({ findCell: this.findCell, bounds: this.bounds, zIndex: 5, className: "cells" });
+    this.cellLayer = new CellLayer({ findCell: this.findCell, bounds: this.bounds, zIndex: 5, className: "cells", noWrap: true });
     this.nameLayer = L.layerGroup();
   }
 
@@ -33,6 +33,7 @@ class App {
       Classes: (value) => channels(classes.colours[classOf(classes, value)]),
       Uncertainty: (sd) => rampColour(surface.spread, surface.log_sd ? Math.exp(this.z * sd) : this.z * sd),
     }[view]);
+    if (document.querySelector(".readout")) this.map.closePopup(); // it spoke of the last choice
     this.contours.set(view === "Values" ? lines : []);
     document.getElementById("surface").selectedIndex = this.surfaces.indexOf(surface);
     describeSurface(this);

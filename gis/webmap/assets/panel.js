@@ -66,7 +66,7 @@ function overlaySwitch(app, overlay) {
   const entries = overlay.legend.filter(([label]) => label);
   const key = el("ul", { class: "key" }, entries.map(([label, colour]) => el("li", {}, symbol(colour), label)));
   const colour = overlay.legend.length > 1 ? "#c4c9cf" : overlay.legend[0][1];
-  return layerSwitch(app, overlay, symbol(colour), entries.some(([label]) => label !== overlay.title) && key);
+  return layerSwitch(app, overlay, symbol(colour), (entries.length > 1 || dimension !== 1) && key);
 }
 
 function markerSwitch(app, set) {
@@ -115,7 +115,7 @@ function buildPanel(app, backgrounds) {
     ...app.overlays.map((overlay) => overlaySwitch(app, overlay)),
   ];
   const wide = matchMedia("(min-width: 701px)");
-  const more = el("details", { id: "more", open: wide.matches },
+  const more = el("details", { id: "more", open: wide.matches, toggle: () => wide.matches || app.map.closePopup() },
     el("summary", {}, words["Layers and details"]),
     el("div", { id: "about" }),
     el("p", {}, words["Click the map to read its values."], " ",
