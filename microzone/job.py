@@ -12,6 +12,8 @@ from microzone.files import write_json
 from microzone.results import Results
 
 if TYPE_CHECKING:
+    import geopandas as gpd
+
     from microzone.config.model import Config
 
 
@@ -45,6 +47,12 @@ class Job:
 
     def write_json(self, relative: str, content: Any) -> None:
         write_json(self.path(relative), content)
+
+    def write_layer(self, name: str, frame: gpd.GeoDataFrame) -> None:
+        """A vector layer in the grid's CRS, for later stages and the GeoPackage."""
+        from gis.export import write_geopackage
+
+        write_geopackage(self.path(f"_layers/{name}.gpkg"), {name: frame})
 
     def note(self, text: str) -> None:
         """Tell the user something, in the closing summary and in the report."""

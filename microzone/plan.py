@@ -186,7 +186,7 @@ def _plan_products(planner: _Planner, config: Config) -> None:
     layered = list(planner.jobs)
     planner.add("webmap", (*PRESENTATION, "outputs"), after=layered)
     if config.outputs.sheets:
-        planner.add("sheets", PRESENTATION, after=layered)
+        planner.add("sheets", PRESENTATION, after=mapped)
     if config.outputs.report:
         methods = ("outputs", "site", "grid", "kriging", "revisits")
         planner.add("report", (*PRESENTATION, *methods), after=layered)

@@ -6,16 +6,19 @@
 set -euo pipefail
 config=$(realpath "$1")
 if [ -z "${INSIDE_NAMESPACES:-}" ]; then
-    INSIDE_NAMESPACES=1 exec unshare --net --uts --pid --fork --mount-proc --kill-child "$0" "$config"
+    INSIDE_NAMESPACES=1 exec unshare --net --uts --mount --pid --fork --mount-proc --kill-child "$0" "$config"
 fi
 hostname localhost
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo  # with 127.0.0.1 alone, getaddrinfo tells Slurm there is no IPv4
 
 state=$(mktemp -d)
 chmod 755 "$state"
-export SLURM_CONF=$state/slurm.conf
+mkdir "$state/controller" "$state/node"
+# Seen only in these namespaces. SLURM_CONF would not do: the executor drops it from jobs.
+mount -t tmpfs none /etc/slurm
 trap 'scontrol shutdown || true; sleep 1; rm -rf "$state"' EXIT
-cat > "$SLURM_CONF" <<CONF
+cat > /etc/slurm/slurm.conf <<CONF
 ClusterName=microzone
 SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
@@ -44,8 +47,8 @@ munged --key-file "$state/munge.key" --socket "$state/munge.socket" \
     --pid-file "$state/munge.pid" --log-file "$state/munge.log" --seed-file "$state/munge.seed"
 slurmctld
 slurmd
-for _ in $(seq 30); do
-    [ "$(sinfo --noheader --format %T 2>/dev/null)" = idle ] && break
+for _ in $(seq 15); do
+    [ "$(timeout 3 sinfo --noheader --format %T 2>/dev/null)" = idle ] && break
     sleep 1
 done
 sinfo | grep idle || { cat "$state"/*.log; exit 1; }
@@ -53,7 +56,7 @@ sinfo | grep idle || { cat "$state"/*.log; exit 1; }
 # This cluster keeps no accounts, so job states come from squeue rather than sacct.
 microzone run "$config" --output "$state/cluster" -- --profile slurm \
     --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 3 \
-    || { tail -n 40 "$state/cluster/.microzone/snakemake.log" "$state"/*.log; exit 1; }
+    || { find "$state/cluster" -name '*.log' -exec tail -n 25 {} +; exit 1; }
 microzone run "$config" --output "$state/local" >/dev/null 2>&1
 for name in stations.csv validation.csv rasters; do
     diff -r "$state/cluster/$name" "$state/local/$name"

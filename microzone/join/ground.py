@@ -36,7 +36,7 @@ def join_layers(job: Job, rows: Sequence[Row], others: NDArray, grid: Grid) -> G
             found = read_vector(name, layer, grid)
             job.notes += found.notes
             if len(found.frame):
-                found.frame.to_file(job.path(f"_layers/{name}.gpkg"), layer=name)
+                job.write_layer(name, found.frame)
             _join_polygons(job, name, found.frame, rows, points, grid, ground)
     _join_rasters(job, rows, points, grid, ground)
     return ground
