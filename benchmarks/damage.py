@@ -91,6 +91,18 @@ def in_districts(rng, count):
     return significant(Sample.of(values, rng.binomial(100, risk), *points.T, total=100))
 
 
+def adds_to_distance(rng, points):
+    """Damage owes nothing to the map, but both follow the distance from an epicentre."""
+    distance = np.linalg.norm(points - rng.uniform(-0.2, 1.2, 2), axis=1)
+    nearness = -distance / distance.std()
+    damaged = damage(rng, points, rng.choice([0.03, 0.1, 0.3]), nearness)
+    values = nearness + field(rng, points, 0.25)
+    return (
+        Sample.of(values, damaged, *points.T, shaking=distance).beyond_shaking().correlation.p
+        < 0.05
+    )
+
+
 def print_row(count, clustering, effect, tests, seed):
     found = np.array(
         [
@@ -125,6 +137,9 @@ def main(count):
     print(f"any of six maps: {np.mean([any_of_six_maps(rng, points) for _ in range(count)]):.1%}")
     for size in (12, 40):
         print(f"{size} districts: {np.mean([in_districts(rng, size) for _ in range(count)]):.1%}")
+    rng = np.random.default_rng(1)
+    points = buildings(rng, villages=True)
+    print(f"adds to distance: {np.mean([adds_to_distance(rng, points) for _ in range(count)]):.1%}")
 
 
 if __name__ == "__main__":

@@ -13,8 +13,8 @@ from microzone.text import Translator
 DAMAGED, INTACT, UNKNOWN = ("#f0862f", "#7f0d0d"), ("#2f7fbf", "#b5d4ea"), "#8c8c8c"
 RATE_BREAKS = (0.1, 0.25, 0.5, 0.75)
 RATE_LABELS = ("0–10%", "10–25%", "25–50%", "50–75%", "75–100%")
-# By 2 × (on the worse side) + (damaged). The dark ones agree with the map.
-AGREEMENT_COLOURS = np.array(["#2166ac", "#e7a1d2", "#fdc067", "#b2182b"])
+# By 2 × (on the worse side) + (damaged). The dark ones agree, and show on a red map.
+AGREEMENT_COLOURS = np.array(["#2166ac", "#e7a1d2", "#fdc067", "#4a148c"])
 
 
 def damage_layer(event: Event, t: Translator) -> gpd.GeoDataFrame:
