@@ -92,7 +92,7 @@ def _join_rasters(
     within_m = job.config.site.land_within_m
     found = vs30_map.at(*_geographic(rows, points, grid.crs), land_within_m=within_m)
     ground.cells["vs30"] = vs30_map.on_grid(grid, land_within_m=within_m)
-    ground.drift["vs30"] = found.vs30
+    ground.drift["vs30"] = found.interpolated
     for row, vs30, source, doubt in zip(rows, found.vs30, found.source, found.doubt, strict=False):
         if row.cells["vs30"] is None:
             put([row], "vs30", [vs30])
