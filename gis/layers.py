@@ -1,5 +1,6 @@
 """Users' vector layers made fit for use: in the map's CRS, valid, and with every repair told."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,11 +41,13 @@ def read_regions(
     field: str | None = None,
     layer: str | None = None,
     crs: str | None = None,
+    split_namesakes: bool = False,
 ) -> Features:
     """Named polygons, such as formations, cut to `bounds`: a row a name, and no overlaps.
 
     Where polygons overlap the smaller wins, as an inlier drawn over its surroundings should.
     `full_km2` is the area, before the cut, of a name's features that reach into the bounds.
+    `split_namesakes` keeps two villages of one name apart, where another field tells them apart.
     """
     path = Path(path)
     whole = read_vector(path, layer=layer, crs=crs, kind="Polygon", near=(to_crs, bounds))
@@ -55,6 +58,8 @@ def read_regions(
     notes = [] if field else [f"{path.name}: names are taken from the field {chosen}."]
     if shapeless := whole.geometry.isna().sum():
         notes.append(f"{path.name}: features with no shape were left out ({shapeless} in all).")
+    if split_namesakes:
+        near = near.assign(**{chosen: _distinct_names(path, near, chosen, notes)})
     near = _named_polygons(path, near, chosen, notes)
     cut = to_area(near.geometry, to_crs, bounds, POLYGONS)
     near, cut = near[~cut.is_empty], cut[~cut.is_empty]
@@ -183,6 +188,24 @@ def _window(crs: Any, area_crs: Any, bounds: Bounds) -> shapely.Geometry:
 def _near(frame: gpd.GeoDataFrame, to_crs: str, bounds: Bounds) -> gpd.GeoDataFrame:
     """By envelope, which is sound for invalid shapes too."""
     return frame[frame.envelope.intersects(_window(frame.crs, to_crs, bounds))]
+
+
+def _distinct_names(path: Path, frame: gpd.GeoDataFrame, field: str, notes: list[str]) -> NDArray:
+    """Features of one name that touch are parts of one region, as villages are of a district."""
+    names = np.array(as_text(frame[field]), dtype=object)
+    others = [as_text(frame[name]) for name in frame.select_dtypes(["object", "str"])]
+    others.sort(key=lambda cells: len(set(cells)))  # the coarsest says most: a district, not an id
+    for name in [name for name, count in Counter(names).items() if name and count > 1]:
+        rows = np.flatnonzero(names == name)
+        outlines = shapely.convex_hull(frame.geometry.to_numpy()[rows])
+        if shapely.get_num_geometries(shapely.union_all(outlines)) < len(rows):
+            continue
+        for cells in others:
+            if all(marks := {cells[row] for row in rows}) and len(marks) > 1:
+                names[rows] = [f"{name} ({cells[row]})" for row in rows]
+                notes.append(f"{path.name}: one name is told apart as {listed(names[rows])}.")
+                break
+    return names
 
 
 def _named_polygons(

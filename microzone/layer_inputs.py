@@ -53,8 +53,10 @@ def read_vector(name: str, layer: Layer, grid: Grid) -> Features:
     bounds = (west - margin_m, south - margin_m, east + margin_m, north + margin_m)
     if name == "boundary":
         return read_boundary(layer.path, grid.crs, bounds, layer=layer.layer, crs=layer.crs)
-    reader = read_lines if name == "faults" else read_regions
-    return reader(layer.path, grid.crs, bounds, **_options(layer))
+    if name == "faults":
+        return read_lines(layer.path, grid.crs, bounds, **_options(layer))
+    options = _options(layer) | {"split_namesakes": name == "districts"}
+    return read_regions(layer.path, grid.crs, bounds, **options)
 
 
 def open_elevation(config: Config, lon: NDArray, lat: NDArray) -> Raster | None:

@@ -157,3 +157,15 @@ def test_faults_far_away_are_a_note_and_not_an_error(data):
     found = read_lines(data / "oyo/java_faultmodel.geojson", UTM, (0, 8e6, 1000, 8.001e6))
     assert found.frame.empty
     assert "no line comes near" in found.notes[0]
+
+
+def test_villages_of_one_name_stay_apart_and_the_villages_of_a_district_do_not(tmp_path):
+    shapes = [km_box(0, 0, 1, 1), km_box(1, 0, 2, 1), km_box(3, 0, 4, 2)]
+    fields = {"village": ["Sumber", "Muntuk", "Sumber"], "district": ["Dlingo", "Dlingo", "Patuk"]}
+    gpd.GeoDataFrame(fields, geometry=shapes, crs=UTM).to_file(tmp_path / "v.gpkg")
+    villages, districts = (
+        read_regions(tmp_path / "v.gpkg", UTM, AREA, field=field, split_namesakes=True)
+        for field in fields
+    )
+    assert areas_km2(villages) == {"Muntuk": 1, "Sumber (Dlingo)": 1, "Sumber (Patuk)": 2}
+    assert areas_km2(districts) == {"Dlingo": 2, "Patuk": 2}

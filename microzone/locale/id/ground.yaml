@@ -205,3 +205,4 @@ The scenario's acceleration is only {gal} gal, and 1 g is 981 gal.:
   "{file} tidak menyebutkan satuan, dan dianggap dalam gal."
 "{file} has no value on part of the mapped area, which so has no strain.":
   "{file} tidak bernilai di sebagian daerah terpetakan, sehingga di sana tidak ada regangan."
+"{file}: one name is told apart as {names}.": "{file}: satu nama dibedakan menjadi {names}."
