@@ -1,6 +1,6 @@
 """Accuracy of array processing: `python benchmarks/arrays.py [real|simulated]`.
 
-real: the array in the test data against its authors' curve, whole and with fewer sensors.
+real: the array in the test data against its authors' curve, whole, spoilt and thinned.
 simulated: site values of known profiles, on the Palu layout, over seeds and noise fields.
 """
 
@@ -56,6 +56,25 @@ def subsets(session: Session, size: int, count: int) -> Iterator[Session]:
         )
 
 
+def faults(session: Session) -> None:
+    """Each sensor in turn is spoilt in each way."""
+    random = np.random.default_rng(0)
+    spoilers = {
+        ("reversed", "reversed"): np.negative,
+        ("white noise", "dead"): lambda row: random.normal(size=len(row)),
+        ("0.03 s ahead", "out of time"): lambda row: np.roll(row, round(0.03 * session.rate_hz)),
+        ("18 s ahead", "out of time"): lambda row: np.roll(row, round(18 * session.rate_hz)),
+    }
+    for (name, kind), spoil in spoilers.items():
+        named = 0
+        for index, sensor in enumerate(session.sensors):
+            samples = session.samples.copy()
+            samples[index] = spoil(samples[index])
+            _, doubts = sound_coherencies([replace(session, samples=samples)])
+            named += len(doubts) == 1 and doubts[0].startswith(f"sensor {sensor} is {kind}")
+        print(f"  {name}: named, and it alone, in {named} of {len(session.sensors)}")
+
+
 def real() -> None:
     recorded, _ = read_sensors(read_sensor_table(DATA / "nz_wghs_c50.txt"), DATA / "raw")
     (session,), _ = find_sessions(recorded)
@@ -65,6 +84,7 @@ def real() -> None:
     print(f"All nine sensors: {frequency_hz[0]:.1f}-{frequency_hz[-1]:.1f} Hz")
     print(f"  3-12 Hz: median {np.median(middle):.1f}%, worst {middle.max():.1f}%")
     print(f"  worst anywhere {np.nanmax(errors):.1f}%; {analysis.measures}")
+    faults(session)
     for size in (7, 5, 4):
         found, accused = [], 0
         for part in subsets(session, size, 12):

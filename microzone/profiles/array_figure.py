@@ -90,7 +90,7 @@ def _dispersion(axes: Axes, array: Record, t: Translator) -> None:
     )  # fmt: skip
     axes.set(title=t("Rayleigh waves"), xlabel=t("Frequency (Hz)"), xscale="log")
     axes.set_ylabel(t("Phase velocity (m/s)"))
-    plain_log_ticks(axes.xaxis)
+    plain_log_ticks(axes.xaxis, at=(1, 1.5, 2, 3, 4, 5, 7))
     axes.legend(loc="upper right")
     axes.grid()
 

@@ -233,7 +233,7 @@ def _legend(cut: Cut, colours: dict[str, str], t: Translator) -> list[tuple[Arti
             "Bedrock at an array",
         ),
         (cut.faults_m, mark("", FAULT, "--"), "Fault (dip not known)"),
-        (cut.stations, mark("v", BLUE), "Station"),
+        (cut.stations, mark("v", BLUE), "H/V station"),
         (cut.stations, mark("o", ORANGE), "H/V peak"),
         (
             any(s["status"] != "ok" for s in cut.stations),

@@ -26,8 +26,8 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def plain_log_ticks(axis: Axis) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+def plain_log_ticks(axis: Axis, at: tuple[float, ...] = (1, 2, 5)) -> None:
+    axis.set_major_locator(LogLocator(subs=at))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 

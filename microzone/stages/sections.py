@@ -169,4 +169,4 @@ def _write_layer(job: Job, name: str, features: Sequence[Record]) -> None:
         frame = gpd.GeoDataFrame(features, crs=job.results.grid.crs)
         numbers = frame.columns.intersection(["vs30", "vs_mean", "bedrock_depth_m"])
         frame = frame.astype(dict.fromkeys(numbers, float))  # even where all are unresolved
-        frame.to_file(job.path(f"_layers/{name}.gpkg"), layer=name)
+        job.write_layer(name, frame)

@@ -166,7 +166,7 @@ def test_an_f0_that_contradicts_the_curve_is_set_aside(few_swarms):
 
 def test_f0_steers_what_the_curve_leaves_open(few_swarms):
     shallow = exact_curve(GROUND, low_hz=7)
-    found = [resonance_hz(invert(shallow, f0_hz=f0_hz).profiles[0], 2) for f0_hz in (1.2, 2.4)]
+    found = [resonance_hz(invert(shallow, f0_hz=hz).profiles[0], hz) for hz in (1.2, 2.4)]
     assert found == pytest.approx([1.2, 2.4], rel=0.2)
 
 

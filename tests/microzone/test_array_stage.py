@@ -13,6 +13,7 @@ from microzone.profiles.sensor_table import read_sensor_table
 from microzone.results import Results
 from microzone.stages import array as stage
 from microzone.text import Translator
+from tests.surveys import LIGHT, microzone, simulated_table, write_config
 
 THREE = [Sensor("C", 0, 0), Sensor("01", -2.5, 1.5), Sensor("B", 0, 3)]
 
@@ -90,6 +91,16 @@ def test_an_unusable_array_is_a_result_with_its_cause(tmp_path, data):
     (note,) = job.notes
     assert Translator("id").message(note).startswith("Larik A tidak dapat dipakai: kurang dari")
     assert "STN99" in stage.check(Config.from_sections({"arrays": [array]}))[0]
+
+
+def test_a_run_completes_beside_an_unusable_array(tmp_path):
+    simulated_table().to_csv(tmp_path / "stations.csv", index=False)
+    (tmp_path / "raw").mkdir()
+    (tmp_path / "sensors.txt").write_text("A 0 0\nB 10 0\nC 0 10\n")
+    said = microzone("run", write_config(tmp_path, arrays=[entry("sensors.txt", "raw")], **LIGHT))
+    assert "raw holds no recording of vertical motion" in " ".join(said.split())
+    assert (tmp_path / "results/rasters/f0.tif").exists()
+    assert pd.read_csv(tmp_path / "results/arrays.csv").status.tolist() == ["excluded"]
 
 
 def test_the_demo_array_finds_the_simulated_ground(demo_results):

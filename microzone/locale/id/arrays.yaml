@@ -46,7 +46,7 @@
 "Borehole, to bedrock": "Lubang bor, sampai batuan dasar"
 "Bedrock at an array": "Batuan dasar di larik"
 "Fault (dip not known)": "Sesar (kemiringan tak diketahui)"
-"Station": "Titik ukur"
+"H/V station": "Titik ukur H/V"
 "H/V peak": "Puncak H/V"
 "H/V peak, flagged": "Puncak H/V, ditandai"
 "Formation at the surface:": "Formasi di permukaan:"
