@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from filelock import FileLock
 
+from tests.manual import BIN, block_with, shell
 from tests.surveys import CHECKOUT, microzone, write_config
 
 
@@ -45,8 +46,14 @@ def _made_once(tmp_path_factory, name, make):
 
 @pytest.fixture(scope="session")
 def demo_results(tmp_path_factory):
-    """The results of `microzone demo`, to be read only. The survey lies in the folder above."""
-    return _made_once(tmp_path_factory, "demo", lambda folder: microzone("demo", folder))
+    """The results of the README's `make demo`, to be read only. The survey lies just above."""
+
+    def make(folder):
+        command = block_with("README.md", "make demo").splitlines()[0].split("#")[0]
+        installed = f"-f '{CHECKOUT}/Makefile' -o .venv/installed BIN='{BIN}'"
+        shell(f"{command} {installed}", folder.parent)
+
+    return _made_once(tmp_path_factory, "demo", make)
 
 
 @pytest.fixture(scope="session")

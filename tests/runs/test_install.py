@@ -1,11 +1,11 @@
 """The package as a user gets it: in a clean environment, away from the checkout."""
 
-import os
 import subprocess
 import sys
 
 import pytest
 
+from tests.manual import block_with, shell
 from tests.surveys import CHECKOUT, stations_of
 
 pytestmark = pytest.mark.xdist_group("install")
@@ -13,35 +13,52 @@ pytestmark = pytest.mark.xdist_group("install")
 UV = [sys.executable, "-m", "uv", "--no-config", "--quiet"]
 
 
-def call(*command, cwd):
-    variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    done = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+def call(*command):
+    subprocess.run(command, check=True)
 
 
 @pytest.fixture(scope="module")
 def environment(tmp_path_factory):
     folder = tmp_path_factory.mktemp("clean") / "an environment"
-    call(sys.executable, "-m", "venv", "--without-pip", folder, cwd=folder.parent)
+    call(sys.executable, "-m", "venv", "--without-pip", folder)
     return folder
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_the_demo_runs_in_a_folder_whose_name_has_a_space(environment, tmp_path, source):
-    requirement = f"microzone @ git+{CHECKOUT.as_uri()}"
-    if source == "wheel":
-        call(*UV, "build", "--wheel", "--out-dir", tmp_path, CHECKOUT, cwd=tmp_path)
-        (requirement,) = tmp_path.glob("*.whl")
+def install_and_map_the_demo(requirement, environment, folder):
     python = environment / "bin" / "python"
-    install = ["pip", "install", "--python", python, "--reinstall-package", "microzone"]
-    call(*UV, *install, requirement, cwd=tmp_path)
-    where = call(python, "-c", "from microzone.shipped import *; print(SNAKEFILE)", cwd=tmp_path)
-    assert where.startswith(str(environment))
-
-    said = call(environment / "bin" / "microzone", "demo", "my demo", cwd=tmp_path)
-    results = tmp_path / "my demo" / "results"
+    call(*UV, "pip", "install", "--python", python, "--reinstall-package=microzone", requirement)
+    said = shell(
+        f"source '{environment}/bin/activate'\n"
+        "python -c 'from microzone.shipped import SNAKEFILE; print(SNAKEFILE)'\n"
+        "microzone demo 'my demo'",
+        folder,
+        PYTHONPATH="",
+    )
+    results = folder / "my demo" / "results"
+    assert said.startswith(str(environment))
     assert "SIMULATED" in said
     assert len(stations_of(results)) == 40
     for name in ("index.html", "map.html", "sheets/f0.pdf", "arrays/A1/dispersion.csv"):
         assert (results / name).stat().st_size > 0
+
+
+def test_from_a_wheel(environment, tmp_path):
+    call(*UV, "build", "--wheel", "--out-dir", tmp_path, CHECKOUT)
+    install_and_map_the_demo(next(tmp_path.glob("*.whl")), environment, tmp_path)
+
+
+def test_from_a_git_url_and_by_the_readmes_pip_commands(environment, tmp_path):
+    install_and_map_the_demo(f"microzone @ git+{CHECKOUT.as_uri()}", environment, tmp_path)
+
+    # To save minutes, pip finds the dependencies there already, and the demo its results.
+    clone = tmp_path / "clone"
+    call("git", "clone", "--quiet", CHECKOUT, clone)
+    (clone / "demo").symlink_to(tmp_path / "my demo")
+    call(*UV, "pip", "uninstall", "--python", environment / "bin" / "python", "microzone")
+    (packages,) = environment.glob("lib/*/site-packages")
+    borrowed = clone / ".venv" / packages.relative_to(environment) / "borrowed.pth"
+    borrowed.parent.mkdir(parents=True)
+    borrowed.write_text(f"import site; site.addsitedir({str(packages)!r})")
+    said = shell(block_with("README.md", "pip install ."), clone, PYTHONPATH="")
+    assert (clone / ".venv" / "bin" / "microzone").exists()
+    assert "Stations: 39 of 40 used" in said
