@@ -4,7 +4,6 @@ python benchmarks/station.py
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,15 +22,16 @@ RATE_HZ = 200
 TRUE_F0 = 2.0
 
 
-def median_cpu_s(work, path, repeats):
-    """After one call that warms the process."""
+def median_cpu_s(works, path, rounds):
+    """Each in turn, so that a busy machine slows all alike. The first round warms the process."""
+    spent = [[cpu_s(work, path) for work in works] for _ in range(rounds + 1)]
+    return np.median(spent[1:], axis=0)
+
+
+def cpu_s(work, path):
+    start = time.process_time()
     work(path)
-    spent = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work(path)
-        spent.append(time.process_time() - start)
-    return statistics.median(spent)
+    return time.process_time() - start
 
 
 def beside_hvsrpy():
@@ -39,7 +39,7 @@ def beside_hvsrpy():
 
     print("| recording | microzone | hvsrpy | times faster (target 8) |\n" + "| --- " * 4 + "|")
     for path in (DATA / name for name in HALF_HOURS):
-        ours, theirs = median_cpu_s(process_station, path, 40), median_cpu_s(hvsrpy_peak, path, 10)
+        ours, theirs = median_cpu_s([process_station, hvsrpy_peak], path, 15)
         print(
             f"| {path.stem} | {1e3 * ours:.1f} ms | {1e3 * theirs:.0f} ms | {theirs / ours:.1f} |"
         )
@@ -60,7 +60,7 @@ def write_simulated(path, half_hours):
 
 def measure(path):
     """Run in a process of its own, so that the peak memory is this station's."""
-    spent_s = median_cpu_s(lambda file: process_station(file).f0, path, 3)
+    (spent_s,) = median_cpu_s([process_station], path, 3)
     status = Path("/proc/self/status").read_text()
     peak_mb = int(status.split("VmHWM:")[1].split()[0]) / 1024
     print(spent_s, peak_mb, process_station(path).f0)

@@ -1,4 +1,4 @@
-"""Whether a peak holds over time, between repeat recordings and round the compass."""
+"""Whether a peak holds over time, between repeats and channels, and round the compass."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,15 +7,20 @@ from typing import Any
 import numpy as np
 
 from hvsr.curve import Curve
+from hvsr.errors import HvsrError
 from hvsr.findings import hz
 from hvsr.peaks import highest_hz, near
 from hvsr.pick import Picker
+from hvsr.recording import ROLES
 from hvsr.spectra import Spectra, log_ratios
 
 F0_AGREEMENT = 1.2  # the ratio of the highest f0 to the lowest
 A0_AGREEMENT = 2.0
 DIRECTIONAL = 2.0  # the ratio of the strongest azimuth's H/V to the weakest's
 AZIMUTH_STEP_DEG = 10
+# Over most of the band: how much weaker the vertical, north and east must be to be doubted.
+WEAK_CHANNEL = (8, 4, 4)
+DEAD_CHANNEL = 30
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,26 @@ def between_repeats(curves: Sequence[Curve], picker: Picker) -> Finding:
         span = f"{min(amplitudes):.1f} to {max(amplitudes):.1f}"
         return Finding(columns, (f"repeat recordings disagree: A0 ranges from {span}",))
     return Finding(columns)
+
+
+def between_channels(
+    spectra: Spectra, channels: Sequence[str], frequency_hz: np.ndarray
+) -> Finding:
+    """A sensor that is unplugged still records the digitiser's noise, and gives a curve."""
+    bins = (frequency_hz / spectra.step_hz).astype(int)
+    logs = np.log(spectra.mean[:, bins] + 1e-30)
+    others = np.array([logs[1:].min(0), logs[2], logs[1]])
+    weaker = np.exp(np.median(others - logs, axis=1))
+    for role, name, times, limit in zip(ROLES, channels, weaker, WEAK_CHANNEL, strict=True):
+        if times > DEAD_CHANNEL:
+            raise HvsrError(
+                f"the {role} channel {name} is dead: {times:.0f} times weaker than the others"
+            )
+        if times > limit:
+            return Finding(
+                doubts=(f"the {role} channel {name} is {times:.0f} times weaker than the others",)
+            )
+    return Finding()
 
 
 def by_azimuth(

@@ -47,16 +47,18 @@ def find_peaks(
     needed = STANDARD_ERRORS + 10 / (curve.windows or 20)
     inside = curve.between(*band_hz)
     tops = 1 + np.flatnonzero((logs[1:-1] > logs[:-2]) & (logs[1:-1] >= logs[2:]))
+    tops = tops[(tops >= inside.start) & (tops < inside.stop)]
+    lefts, rights = troughs(logs, tops)
+    bases = np.where(logs[lefts] > logs[rights], lefts, rights)
+    heights = logs[tops] - logs[bases]
+    clearances = heights / np.maximum(np.hypot(error[tops], error[bases]), 1e-9)
+    places = _vertices(curve, tops) if refine else (curve.frequency_hz[tops], curve.mean[tops])
     peaks = []
-    for top in tops[(tops >= inside.start) & (tops < inside.stop)].tolist():
-        left, right = troughs(logs, top)
-        base = left if logs[left] > logs[right] else right
-        height = float(logs[top] - logs[base])
-        errors = height / max(float(np.hypot(error[top], error[base])), 1e-9)
-        hz, amplitude = _vertex(curve, top) if refine else _sample(curve, top)
-        peak = Peak(hz, amplitude, float(np.exp(height)), "ripple")
-        if peak.prominence >= SIGNIFICANT and errors >= needed and amplitude > 1:
-            credible = _is_credible(peak, curve, band_hz, window_s, curve.mean[left])
+    rows = np.column_stack([*places, np.exp(heights), clearances, curve.mean[lefts]])
+    for hz, amplitude, prominence, errors, low in rows.tolist():
+        peak = Peak(hz, amplitude, prominence, "ripple")
+        if peak.prominence >= SIGNIFICANT and errors >= needed and peak.amplitude > 1:
+            credible = _is_credible(peak, curve, band_hz, window_s, low)
             peak = replace(peak, kind="credible" if credible else "weak")
         elif peak.prominence >= 1.1 and errors >= 2:
             peak = replace(peak, kind="shoulder")
@@ -64,13 +66,14 @@ def find_peaks(
     return peaks
 
 
-def troughs(logs: np.ndarray, top: int) -> tuple[int, int]:
-    """The lowest point on each side before the curve climbs above `top`, or ends."""
-    higher = np.flatnonzero(logs > logs[top])
-    at = int(np.searchsorted(higher, top))
-    first = higher[at - 1] if at else 0
-    last = higher[at] if at < len(higher) else len(logs)
-    return int(first + logs[first : top + 1].argmin()), top + int(logs[top:last].argmin())
+def troughs(logs: np.ndarray, tops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The lowest point on each side of each top, before the curve climbs above it or ends."""
+    index, top = np.arange(len(logs)), tops[:, None]
+    higher = logs > logs[top]
+    first = np.where(higher & (index < top), index, 0).max(1, keepdims=True)
+    last = np.where(higher & (index > top), index, len(logs)).min(1, keepdims=True)
+    left, right = (index >= first) & (index <= top), (index >= top) & (index < last)
+    return np.where(left, logs, np.inf).argmin(1), np.where(right, logs, np.inf).argmin(1)
 
 
 def _is_credible(
@@ -136,14 +139,9 @@ def near(frequency_hz: float) -> Band:
     return frequency_hz / NEAR, frequency_hz * NEAR
 
 
-def _sample(curve: Curve, top: int) -> tuple[float, float]:
-    return float(curve.frequency_hz[top]), float(curve.mean[top])
-
-
-def _vertex(curve: Curve, top: int) -> tuple[float, float]:
-    """The top of a parabola in logs, so that f0 is not tied to the frequency grid."""
-    before, at, after = np.log(curve.mean[top - 1 : top + 2]).tolist()
+def _vertices(curve: Curve, tops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The tops of parabolas in logs, so that f0 is not tied to the frequency grid."""
+    before, at, after = np.log(curve.mean[tops + np.array([[-1], [0], [1]])])
     shift = (before - after) / (2 * (before - 2 * at + after))
-    step = curve.frequency_hz[top + 1] / curve.frequency_hz[top]
-    amplitude = np.exp(at - (before - after) * shift / 4)
-    return float(curve.frequency_hz[top] * step**shift), float(amplitude)
+    step = curve.frequency_hz[tops + 1] / curve.frequency_hz[tops]
+    return curve.frequency_hz[tops] * step**shift, np.exp(at - (before - after) * shift / 4)

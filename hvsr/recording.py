@@ -13,7 +13,7 @@ from hvsr.traces import Trace
 
 # After a longer pause the sensor may have been set down again: that is a repeat recording.
 PAUSE_S = 1800.0
-_ROLES = ("vertical", "north", "east")
+ROLES = ("vertical", "north", "east")
 _SEED_CODE = re.compile(r"[A-Za-z?]{2}\w")
 
 
@@ -154,7 +154,7 @@ def _best_at_each_time(sensors: list[Sensor]) -> list[Sensor]:
 
 
 def _sessions(sensor: Sensor, origin_s: float) -> list[Recording]:
-    for role, part in zip(_ROLES, sensor, strict=True):
+    for role, part in zip(ROLES, sensor, strict=True):
         _check_alive(role, part)
     rate_hz = sensor[0][0].rate_hz
     sessions: list[list[Segment]] = []
@@ -207,12 +207,13 @@ def _common_segments(sensor: Sensor, origin_s: float) -> Iterator[Segment]:
 
 
 def _finite(trace: Trace) -> list[Trace]:
-    """NaN samples are a gap."""
-    if trace.samples.dtype.kind != "f" or (finite := np.isfinite(trace.samples)).all():
+    """NaN is a gap, and so are the huge values that some programs write in its place."""
+    samples = trace.samples
+    if samples.dtype.kind != "f" or (finite := (samples < 1e30) & (samples > -1e30)).all():
         return [trace]
     edges = np.flatnonzero(np.diff(finite, prepend=False, append=False)).reshape(-1, 2)
     return [
-        replace(trace, start_s=trace.start_s + a / trace.rate_hz, samples=trace.samples[a:b])
+        replace(trace, start_s=trace.start_s + a / trace.rate_hz, samples=samples[a:b])
         for a, b in edges[edges[:, 1] - edges[:, 0] >= trace.rate_hz].tolist()
     ]
 

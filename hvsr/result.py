@@ -38,7 +38,8 @@ class StationResult:
 
     @property
     def reason(self) -> str:
-        return "; ".join(clause.replace("; ", ", ") for clause in self.doubts + self.remarks)
+        clauses = dict.fromkeys(self.doubts + self.remarks)
+        return "; ".join(clause.replace("; ", ", ") for clause in clauses)
 
     @property
     def reliable(self) -> bool | None:

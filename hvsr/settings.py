@@ -28,9 +28,11 @@ class _Model(BaseModel):
 
 
 class Frequencies(_Model):
-    min_hz: float = Field(0.2, gt=0, description="The lowest frequency of the curve.")
-    max_hz: float = Field(25, gt=0, description="The highest; a curve also ends at Nyquist.")
-    count: int = Field(256, ge=16, le=8192, description="How many, evenly spaced in log.")
+    min_hz: float = Field(default=0.2, gt=0, description="The lowest frequency of the curve.")
+    max_hz: float = Field(
+        default=25, gt=0, description="The highest; a curve also ends at Nyquist."
+    )
+    count: int = Field(default=256, ge=16, le=8192, description="How many, evenly spaced in log.")
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -40,10 +42,12 @@ class Frequencies(_Model):
 
 
 class StaLta(_Model):
-    sta_s: float = Field(1, gt=0, le=600, description="Length of the short-term average.")
-    lta_s: float = Field(30, gt=0, le=86400, description="Length of the long-term average.")
-    min_ratio: float = Field(0, ge=0, lt=1, description="Reject where STA/LTA falls below this.")
-    max_ratio: float = Field(4, gt=1, description="Reject where STA/LTA rises above this.")
+    sta_s: float = Field(default=1, gt=0, le=600, description="Length of the short-term average.")
+    lta_s: float = Field(default=30, gt=0, le=86400, description="Length of the long-term average.")
+    min_ratio: float = Field(
+        default=0, ge=0, lt=1, description="Reject where STA/LTA falls below this."
+    )
+    max_ratio: float = Field(default=4, gt=1, description="Reject where STA/LTA rises above this.")
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -59,46 +63,59 @@ class Settings(_Model):
     40.0
     """
 
-    window_s: float = Field(25.0, ge=1, le=3600, description="Window length.")
-    overlap: float = Field(0.0, ge=0, le=0.75, description="Fraction shared by adjacent windows.")
-    taper: float = Field(0.05, ge=0, le=0.5, description="Cosine taper, fraction on each side.")
+    window_s: float = Field(default=25.0, ge=1, le=3600, description="Window length.")
+    overlap: float = Field(
+        default=0.0, ge=0, le=0.75, description="Fraction shared by adjacent windows."
+    )
+    taper: float = Field(
+        default=0.05, ge=0, le=0.5, description="Cosine taper, fraction on each side."
+    )
     smoothing_b: float = Field(
-        40.0, ge=5, le=1000, description="Konno-Ohmachi constant; smaller is smoother."
+        default=40.0, ge=5, le=1000, description="Konno-Ohmachi constant; smaller is smoother."
     )
     horizontals: Horizontals = Field(
-        "squared_average",
+        default="squared_average",
         description="squared_average, geometric_mean, arithmetic_mean or total_energy.",
     )
     bandpass_hz: Band | None = Field(
-        None, description="[low, high] of a Butterworth filter; peaks are sought inside it."
+        default=None, description="[low, high] of a Butterworth filter; peaks are sought inside it."
     )
     frequencies: Frequencies = Field(
         default_factory=Frequencies, description="Where the curve is computed."
     )
     search_hz: Band | None = Field(
-        None, description="[low, high] in which to seek peaks. null: the whole curve."
+        default=None, description="[low, high] in which to seek peaks. null: the whole curve."
     )
     peak: Literal["dominant", "lowest"] = Field(
-        "dominant", description="Which credible peak is f0: dominant or lowest."
+        default="dominant", description="Which credible peak is f0: dominant or lowest."
     )
     rejection: Literal["sta_lta", "frequency_domain", "both", "none"] = Field(
-        "sta_lta", description="How windows are rejected: sta_lta, frequency_domain, both or none."
+        default="sta_lta",
+        description="How windows are rejected: sta_lta, frequency_domain, both or none.",
     )
     sta_lta: StaLta = Field(default_factory=StaLta, description="The anti-trigger.")
     frequency_domain_sd: float = Field(
-        2.0, ge=1, description="Keep windows whose peak is within this many standard deviations."
+        default=2.0,
+        ge=1,
+        description="Keep windows whose peak is within this many standard deviations.",
     )
-    reject_clipped: bool = Field(True, description="Reject windows that hold clipped samples.")
-    min_windows: int = Field(10, ge=2, description="A station with fewer is excluded.")
-    directional: bool = Field(False, description="Also give the peak's azimuth and anisotropy.")
+    reject_clipped: bool = Field(
+        default=True, description="Reject windows that hold clipped samples."
+    )
+    min_windows: int = Field(default=10, ge=2, description="A station with fewer is excluded.")
+    directional: bool = Field(
+        default=False, description="Also give the peak's azimuth and anisotropy."
+    )
     channels: tuple[str, str, str] | None = Field(
-        None, description="[vertical, north, east], where the channels' names do not tell."
+        default=None, description="[vertical, north, east], where the channels' names do not tell."
     )
     columns: tuple[str, ...] | None = Field(
-        None, description="Names for a text recording's columns, as in [time, N, E, Z]."
+        default=None, description="Names for a text recording's columns, as in [time, N, E, Z]."
     )
     sample_rate_hz: float | None = Field(
-        None, gt=0, description="Samples a second, for text recordings that do not state it."
+        default=None,
+        gt=0,
+        description="Samples a second, for text recordings that do not state it.",
     )
 
     @field_validator("channels", "columns", mode="before")

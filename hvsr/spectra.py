@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -24,6 +24,11 @@ class Spectra:
     tight: np.ndarray  # the same under a Hann taper, through which next to nothing leaks
     cross: np.ndarray | None  # Re(N E*), from which any azimuth follows
 
+    @cached_property
+    def mean(self) -> np.ndarray:
+        """Over windows."""
+        return self.amplitudes.mean(1)
+
     def tightly_tapered(self) -> "Spectra":
         return Spectra(self.step_hz, self.tight, self.tight, None)
 
@@ -42,6 +47,9 @@ def amplitude_spectra(windows: Windows, settings: Settings) -> Spectra:
     taper = _taper(windows.length, settings.taper)
     done = 0
     for batch in _detrended_batches(windows):
+        if not done:
+            # Near unit size, so that squares of any unit of motion fit single precision.
+            taper = taper / max(np.abs(batch).max(), _TINY)
         batch *= taper
         # Only with a norm does numpy stay in single precision, which is four times as fast.
         transform = np.fft.rfft(batch, norm="forward")[..., :bins]
@@ -57,25 +65,21 @@ def amplitude_spectra(windows: Windows, settings: Settings) -> Spectra:
 
 
 def _detrended_batches(windows: Windows) -> Iterator[np.ndarray]:
-    """Kept windows without offset or trend, near unit size so that any unit suits float32."""
-    kept, scale = windows.kept, 0.0
-    size = max(1, BATCH // 8 // windows.length)
-    ramp = np.linspace(-1, 1, windows.length, dtype=np.float32)
-    ramp /= np.linalg.norm(ramp)
+    """Kept windows without offset or trend: a settling sensor's drift would leak up to 1 Hz."""
+    kept, length = windows.kept, windows.length
+    size = max(1, BATCH // 8 // length)
+    trends = np.array([np.ones(length), np.linspace(-1, 1, length)], np.float32)
+    trends /= np.linalg.norm(trends, axis=1, keepdims=True)
     for segment in windows.recording.segments:
-        views = [
-            sliding_window_view(x, windows.length)[:: windows.step] for x in segment.components
-        ]
+        views = [sliding_window_view(x, length)[:: windows.step] for x in segment.components]
         chosen, kept = np.flatnonzero(kept[: len(views[0])]), kept[len(views[0]) :]
-        for at in range(0, len(chosen), size):
-            batch = np.array([view[chosen[at : at + size]] for view in views], float)
-            batch -= batch.mean(-1, keepdims=True)
-            scale = scale or 1 / (np.abs(batch[:, 0]).max() or 1)
-            batch *= scale
-            single = batch.astype(np.float32)
-            # A settling sensor drifts, and a drift leaks through the taper as far as 1 Hz.
-            single -= (single @ ramp)[..., None] * ramp
-            yield single
+        for some in np.split(chosen, range(size, len(chosen), size)) if len(chosen) else []:
+            batch = np.empty((3, len(some), length), np.float32)
+            for view, rows in zip(views, batch, strict=True):
+                # In double precision, since an offset may dwarf the noise.
+                np.subtract(view[some], view[some, :1], out=rows, dtype=float)
+                rows -= rows @ trends.T @ trends
+            yield batch
 
 
 @lru_cache(maxsize=8)

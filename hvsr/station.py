@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hvsr.bands import frequency_grid, search_band
-from hvsr.consistency import Finding, between_repeats, by_azimuth, over_thirds
+from hvsr.consistency import Finding, between_channels, between_repeats, by_azimuth, over_thirds
 from hvsr.curve import Curve, pool
 from hvsr.disturbed import parse_disturbed
 from hvsr.errors import HvsrError
@@ -116,6 +116,8 @@ def _require_windows(sessions: Sequence[Windows], settings: Settings) -> None:
         return
     if counts:
         cause = ", ".join(f"{n} {Verdict(why).label}" for why, n in counts.most_common())
+        if kept + counts[Verdict.TRANSIENT] >= settings.min_windows:
+            cause += ": raise sta_lta.max_ratio to keep more"
     else:
         cause = f"the recording is too short, {_duration_s(sessions):.0f} s"
     raise HvsrError(f"too few windows: {kept} usable, {settings.min_windows} needed ({cause})")
@@ -150,6 +152,10 @@ def _analyse(sessions: list[Windows], settings: Settings, analyst: Analyst) -> S
     band_hz = search_band(frequency_hz, settings, analyst, nyquist_hz)
     picker = Picker(settings, analyst, band_hz, settings.window_s)
     spectra = [amplitude_spectra(some, settings) for some in sessions]
+    findings = [
+        between_channels(some, windows.recording.channels, frequency_hz)
+        for some, windows in zip(spectra, sessions, strict=True)
+    ]
     pick = picker.from_spectra(frequency_hz, spectra)
     # Without a peak there is nothing for a window to be untypical of.
     if settings.rejection in ("frequency_domain", "both") and pick.peak:
@@ -160,7 +166,7 @@ def _analyse(sessions: list[Windows], settings: Settings, analyst: Analyst) -> S
     parts = _by_session(logs, sessions)
     long_enough = [part for part in parts if len(part) >= settings.min_windows and parts[1:]]
     repeats = [Curve.from_windows(frequency_hz, part) for part in long_enough]
-    findings = [between_repeats(repeats, picker)]
+    findings.append(between_repeats(repeats, picker))
     result = StationResult(horizontals=settings.horizontals, window_curves=np.exp(logs))
     if pick.peak:
         f0 = pick.peak.frequency_hz

@@ -17,7 +17,7 @@ MARGIN_BINS = 3
 
 def find_tones(spectra: Spectra) -> list[float]:
     """The frequencies of lines that stand on the vertical and a horizontal alike."""
-    mean = spectra.amplitudes.mean(1)
+    mean = spectra.mean
     excess = mean / (_floor(mean) + 1e-30)
     horizontal = excess[1:].max(0)
     is_line = (excess[0] > 2) & (horizontal > 2)

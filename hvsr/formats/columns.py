@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import islice
+from itertools import compress, islice
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +14,11 @@ from hvsr.formats.sniff import HEAD_BYTES, encoding
 from hvsr.traces import check_length
 
 BLOCK_CHARACTERS = 1 << 22
+MAX_HEADER_LINES = 2000
 _NUMBER = re.compile(r"[-+]?((\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?|nan|inf)", re.I | re.A)
 _STAMP = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)[ T](\d\d:\d\d:\d\d[.\d]*(?:Z|[-+]\d\d:\d\d)?)")
-_CLOCK = re.compile(r"(?<![\d:])(\d\d?):(\d\d):(\d\d[.\d]*)")
+# Of a date whose order of day and month is unknown, only the time of day is used.
+_CLOCK = re.compile(r"(?<![\d:])(?:\d\d?[-/.]\w{1,3}[-/.]\d{4} )?(\d\d?):(\d\d):(\d\d[.\d]*)")
 _TIDY = str.maketrans({'"': "", "\0": "", "\x1a": "", "\xa0": " ", "−": "-", "D": "e", "d": "e"})
 
 
@@ -24,29 +26,41 @@ _TIDY = str.maketrans({'"': "", "\0": "", "\x1a": "", "\xa0": " ", "−": "-", "
 class Layout:
     header: tuple[str, ...]  # the lines above the numbers
     delimiter: str | None  # None: white space
-    width: int
+    numeric: tuple[bool, ...]  # for each column; those of text are passed over
     stamped: bool  # a column holds dates or clock times, which are read as seconds
     encoding: str
+
+    @property
+    def width(self) -> int:
+        return sum(self.numeric)
+
+    @property
+    def header_text(self) -> str:
+        return "\n".join(line[:300] for line in self.header)
 
     def cells(self, line: str) -> list[str]:
         return _cells(line, self.delimiter)
 
+    def of_numbers(self, cells: list[str]) -> list[str]:
+        return list(compress(cells, self.numeric))
+
 
 def find_layout(head: bytes) -> Layout | None:
-    """The numbers start at the first line from which several in a row have the same width."""
+    """The numbers start at the first line from which several in a row have the same shape."""
     codec = encoding(head)
     lines = re.split(r"\r\n|\r|\n", head.decode(codec, errors="replace"))
     if len(head) >= HEAD_BYTES:
         lines.pop()  # cut short
-    filled = [(i, line) for i, line in enumerate(lines[:2000]) if line.strip(" \t,;\0")]
-    for at, (index, line) in enumerate(filled):
-        for delimiter in (";", "\t", ",", None):
-            if delimiter and delimiter not in line:
-                continue
-            widths = (_width(text, delimiter) for _, text in filled[at : at + 3])
-            if (width := next(widths)) and all(other == width for other in widths):
-                stamped = bool(_CLOCK.search(line))
-                return Layout(tuple(lines[:index]), delimiter, width, stamped, codec)
+    filled = [i for i, line in enumerate(lines[:MAX_HEADER_LINES]) if line.strip(" \t,;\0")]
+    for at, index in enumerate(filled):
+        for delimiter in (mark for mark in (";", "\t", ",", None) if (mark or "") in lines[index]):
+            shapes = (_numeric(lines[i], delimiter) for i in filled[at : at + 3])
+            shape = next(shapes)
+            if _is_row(shape, delimiter) and all(other == shape for other in shapes):
+                # A spoilt cell in the first rows must not turn them into header.
+                earlier = [i for i in filled[:at][-6:] if _resembles(lines[i], shape, delimiter)]
+                header = tuple(lines[: min(earlier, default=index)])
+                return Layout(header, delimiter, shape, bool(_CLOCK.search(lines[index])), codec)
     return None
 
 
@@ -55,21 +69,30 @@ def _cells(line: str, delimiter: str | None) -> list[str]:
     return [cell.strip().strip("\"'").strip() for cell in cells]
 
 
-def _width(line: str, delimiter: str | None) -> int:
-    """How many numbers the line holds; 0 if it holds anything else."""
-    if len(line) > 2000:
-        return 0
+def _numeric(line: str, delimiter: str | None) -> tuple[bool, ...]:
+    if len(line) > 2000 or line.lstrip().startswith("#"):
+        return ()
     cells = _cells(_CLOCK.sub("0", _STAMP.sub("0", line)).translate(_TIDY), delimiter)
-    return len(cells) if all(map(_NUMBER.fullmatch, cells)) else 0
+    return tuple(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+
+
+def _is_row(shape: tuple[bool, ...], delimiter: str | None) -> bool:
+    with_text = delimiter is not None and sum(shape) >= max(3, len(shape) - 2)
+    return bool(shape) and (all(shape) or with_text)
+
+
+def _resembles(line: str, shape: tuple[bool, ...], delimiter: str | None) -> bool:
+    found = _numeric(line, delimiter)
+    return sum(shape) > 2 and len(found) == len(shape) and sum(found) >= sum(shape) - 1
 
 
 def read_columns(path: Path, layout: Layout) -> tuple[list[np.ndarray], bool]:
-    """Each column, and whether the last line was cut short. An empty cell is NaN."""
+    """Each column of numbers, and whether the last line was cut short. An empty cell is NaN."""
     columns: list[list[np.ndarray]] = [[] for _ in range(layout.width)]
     number, count, cut = len(layout.header) + 1, 0, False
-    for text, last in _blocks(path, layout):
+    for text in _blocks(path, layout):
         lines = _tidy(text, layout, number).split("\n")
-        if last and lines[-1].strip() and _width(lines[-1], layout.delimiter) < layout.width:
+        if lines[-1].strip() and sum(_numeric(lines[-1], layout.delimiter)) < layout.width:
             cut = bool(re.match(r"\s*[-+.\d]", lines.pop()))
         rows = _parse(lines, layout, number)
         for column, values in zip(columns, rows.T, strict=True):
@@ -77,15 +100,15 @@ def read_columns(path: Path, layout: Layout) -> tuple[list[np.ndarray], bool]:
         number += len(lines) - 1
         count += rows.size
         check_length(count)
-    return [np.concatenate(columns.pop(0) or [[]]) for _ in range(layout.width)], cut
+    return [np.concatenate(columns.pop(0) or [np.empty(0)]) for _ in range(layout.width)], cut
 
 
-def _blocks(path: Path, layout: Layout) -> Iterator[tuple[str, bool]]:
+def _blocks(path: Path, layout: Layout) -> Iterator[str]:
     with path.open(encoding=layout.encoding, errors="replace") as file:
         for _ in islice(file, len(layout.header)):
             pass
         while text := file.read(BLOCK_CHARACTERS) + file.readline(BLOCK_CHARACTERS):
-            yield text, not text.endswith("\n")
+            yield text
 
 
 def _tidy(text: str, layout: Layout, number: int) -> str:
@@ -106,9 +129,10 @@ def _posix(stamp: str) -> float:
 
 
 def _parse(lines: list[str], layout: Layout, first_number: int) -> np.ndarray:
-    if lines and _width(lines[0], layout.delimiter):
+    if lines and any(_numeric(lines[0], layout.delimiter)):
+        wanted = None if all(layout.numeric) else np.flatnonzero(layout.numeric).tolist()
         try:
-            rows = np.loadtxt(lines, delimiter=layout.delimiter, ndmin=2)
+            rows = np.loadtxt(lines, delimiter=layout.delimiter, usecols=wanted, ndmin=2)
             if rows.shape[1] == layout.width:
                 return rows
         except ValueError:
@@ -118,14 +142,14 @@ def _parse(lines: list[str], layout: Layout, first_number: int) -> np.ndarray:
 
 
 def _row(line: str, layout: Layout, number: int) -> list[float]:
-    cells = layout.cells(line.partition("#")[0])
+    cells, count = layout.cells(re.sub(r"(^|\s)#(\s.*|$)|^#.*", "", line)), len(layout.numeric)
     if not any(cells):
         return []
-    if layout.delimiter and line.count(layout.delimiter) >= layout.width - 1:
-        cells += [""] * (layout.width - len(cells))
+    if layout.delimiter and line.count(layout.delimiter) >= count - 1:
+        cells += [""] * (count - len(cells))
     try:
-        if len(cells) == layout.width:
-            return [float(cell or "nan") for cell in cells]
+        if len(cells) == count:
+            return [float(cell or "nan") for cell in layout.of_numbers(cells)]
     except ValueError:
         pass
     raise HvsrError(f"line {number} is not a row of {layout.width} numbers: mend or delete it")

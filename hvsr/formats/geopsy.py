@@ -10,6 +10,7 @@ from hvsr.curve import Curve
 from hvsr.errors import HvsrError
 from hvsr.formats.columns import find_layout, read_columns
 
+MAX_ROWS = 10_000
 _NUMBER = r"(\d{1,9}(?:[.,]\d+)?(?:e[-+]?\d{1,2})?)"
 
 
@@ -28,7 +29,7 @@ def read_hv(path: Path, head: bytes) -> HvFile:
     if layout is None or layout.width < 2:
         raise HvsrError("the .hv file holds no rows of frequency and amplitude")
     columns, cut_short = read_columns(path, layout)
-    header = "\n".join(line[:300] for line in layout.header)
+    header = layout.header_text
     windows = _numbers(header, "number of windows")
     spread = _numbers(header, "f0 from windows", count=3)
     horizontals = re.search(r"category\W+(\w+) in windows of", header, re.I)
@@ -53,6 +54,8 @@ def _curve(columns: list[np.ndarray], windows: int | None) -> Curve:
     frequency_hz, first = np.unique(columns[0][usable], return_index=True)
     if len(frequency_hz) < 8:
         raise HvsrError("the .hv file holds fewer than 8 usable rows")
+    if len(frequency_hz) > MAX_ROWS:
+        raise HvsrError(f"the .hv file holds more than {MAX_ROWS:,} rows, which is the limit")
     if len(frequency_hz) < 0.9 * usable.sum():
         raise HvsrError("the .hv file holds several curves: keep only the average")
     mean, *band = (column[usable][first] for column in columns[1:])

@@ -33,7 +33,7 @@ def sniff(head: bytes) -> str:
             return kind
     if _sac_byte_order(head):
         return "SAC"
-    text = head.decode(encoding(head), errors="replace")
+    text = head.decode(encoding(head), errors="replace").replace("\r", "\n")
     if not text.strip("\0 \t\r\n"):
         return "empty"
     if re.search(r"[\0-\x08\x0e-\x19]", text[:2048].rstrip("\0")):

@@ -50,7 +50,7 @@ def read_text(
     layout = find_layout(head)
     if layout is None:
         raise UnknownFormatError
-    header = "\n".join(line[:300] for line in layout.header)
+    header = layout.header_text
     labels, doubts = _names(layout, header, name, columns)
     values, cut = read_columns(path, layout)
     promised = _COUNT.search(header)
@@ -82,7 +82,7 @@ def is_text_recording(head: bytes) -> bool:
     layout = find_layout(head)
     if layout is None:
         return False
-    header = "\n".join(line[:300] for line in layout.header)
+    header = layout.header_text
     if _SAF.search(header) or _SHARK.search(header) or _RATE.search(header):
         return True
     labels = _labels(layout)
@@ -95,7 +95,7 @@ def is_text_recording(head: bytes) -> bool:
         rows = np.array([[_number(cell) for cell in layout.cells(line)] for line in lines[:500]])
     except ValueError:
         return False
-    if len(rows) < 500 or layout.width > 5:
+    if len(rows) < 500 or layout.width > 5 or not all(layout.numeric):
         return False
     steps = np.diff(rows, axis=0)
     return int((np.minimum((steps > 0).mean(0), (steps < 0).mean(0)) > 0.2).sum()) >= 3
@@ -128,13 +128,16 @@ def _names(
 
 def _labels(layout: Layout) -> list[str] | None:
     """The nearest line above the numbers that names each column. A line of units may follow it."""
+    count = len(layout.numeric)
     for line in reversed([line for line in layout.header if line.strip(" \t,;")][-6:]):
         text = re.sub(r"^[#%/\s]+(columns?\s*[:=])?", "", line[:300], flags=re.I)
         joined = re.sub(r" +(?=[(\[])", "", text)  # "Z (mm/s)" is one label
         for cells in (layout.cells(text), re.findall(r"[^\s,;]+", joined)):
             named = any(component(cell) or _TIME.fullmatch(_words(cell)) for cell in cells)
-            if len(cells) == layout.width and named and not re.search("[:=]", text):
-                return cells
+            # Columns at the end may have a name and nothing under it.
+            fits = len(cells) == count or (len(cells) > count and bool(layout.delimiter))
+            if fits and named and not re.search("[:=]", text):
+                return layout.of_numbers(cells)
     return None
 
 

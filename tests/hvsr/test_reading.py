@@ -61,6 +61,7 @@ TEXTS = {
     "step": table("# dt = 0.01\n# east north vertical\n", E, N, Z),
     "decimal commas": table("waktu;Z;N;E\n", TIME, *COUNTS / 8, delimiter=";").replace(".", ","),
     "spare column": table("no,time,acc_x,acc_y,acc_z\n", TIME * 100, TIME, E, N, Z, delimiter=","),
+    "column of text": table("time,site,Z,N,E\n", TIME, *COUNTS, form="%g,S1,%d,%d,%d"),
     "dates": "timestamp,Z,N,E\n"
     + "".join(
         f"2024-03-01 08:{i // 6000:02}:{i % 6000 / 100:05.2f},{z},{n},{e}\n"
@@ -100,10 +101,12 @@ def test_text_file_a_component(tmp_path, same):
     same([saved(tmp_path, table("fs = 100\n", x), f"s1_{name}.txt") for name, x in parts])
 
 
-def test_bad_line_is_named(tmp_path):
+@pytest.mark.parametrize("index", [2, 500])
+def test_bad_line_is_named(tmp_path, index):
     lines = TEXTS["time column"].split("\n")
-    lines[500] = "4.99,12,oops,7"
-    assert "line 501 is not a row" in process_station(saved(tmp_path, "\n".join(lines))).reason
+    lines[index] = "4.99,12,oops,7"
+    reason = process_station(saved(tmp_path, "\n".join(lines))).reason
+    assert f"line {index + 1} is not a row" in reason
 
 
 def test_gap_in_a_time_column(tmp_path):
@@ -238,6 +241,15 @@ def test_cause_is_named(tmp_path, motion, channels, words):
     assert result.status == "excluded"
     assert result.reason.startswith(words)
     assert check_station(path) == result.reason
+
+
+def test_channel_with_only_the_digitisers_noise(tmp_path):
+    dead = process_station(write(tmp_path / "a", [Z // 200, N, E]))
+    assert dead.status == "excluded"
+    assert dead.reason.startswith("the vertical channel HHZ is dead")
+    weak = process_station(write(tmp_path / "a", [Z, N, E // 10]))
+    assert weak.status == "flagged"
+    assert "the east channel HHE is 10 times weaker" in weak.reason
 
 
 def test_sound_station_passes_the_check(clean):
