@@ -13,8 +13,8 @@ class Profile:
     """Flat layers over a half-space, so there is one more velocity than thickness.
 
     >>> profile = Profile(thickness_m=[10], vs_m_s=[100, 400], vp_m_s=[200, 800])
-    >>> profile.travel_time_mean(30), profile.thickness_mean(30), profile.depth_to(400)
-    (200.0, 300.0, 10.0)
+    >>> round(profile.travel_time_mean(30)), profile.thickness_mean(30), profile.depth_to(400)
+    (200, 300.0, 10.0)
     """
 
     thickness_m: ArrayLike

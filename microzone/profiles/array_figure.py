@@ -36,7 +36,7 @@ def draw_array(array: Record, simulated: bool, t: Translator) -> Figure:
     _coefficients(figure.add_subplot(cells[0, 1]), array, t)
     _dispersion(figure.add_subplot(cells[1, :2]), array, t)
     _profiles(figure.add_subplot(cells[:, 2]), array, t)
-    title = titled(t("Array {name}", name=shortened(array["name"], 60)), simulated, t)
+    title = titled(f"{t('Array')} {shortened(array['name'], 60)}", simulated, t)
     figure.text(0.065, 0.95, title, size=14, weight="bold")
     values = (
         f"{t(label)}: {with_range(array, name, t)}"

@@ -29,7 +29,7 @@ def arrays_part(arrays: Sequence[Record], t: Translator) -> Record:
         rows = [_row(array, t) for array in used]
         blocks.append({"table": {"columns": [t(label) for label in labels], "rows": rows}})
     for array in arrays:
-        blocks += [{"heading": t("Array {name}", name=array["name"])}, *_array_blocks(array, t)]
+        blocks += [{"heading": f"{t('Array')} {array['name']}"}, *_array_blocks(array, t)]
     blocks.append({"link": "arrays.csv", "text": t("The arrays' values (CSV)")})
     return {
         "title": t("Array measurements"),
@@ -43,7 +43,7 @@ def sections_part(sections: Sequence[Record], t: Translator) -> Record:
     blocks: list[Record] = []
     for section in sections:
         blocks += [
-            {"heading": t("Section {name}", name=section["name"])},
+            {"heading": f"{t('Section')} {section['name']}"},
             {"figure": section["figure"], "caption": caption(section, t)},
         ]
         if section["sheet"]:

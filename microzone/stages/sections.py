@@ -135,7 +135,7 @@ def _publish_section(job: Job, cut: Cut, t: Translator) -> Record:
         "sheet": f"sheets/section_{stem}.pdf" if job.config.outputs.sheets else None,
     }
     _write_section_table(job, cut, summary["table"])
-    title = titled(t("Section {name}", name=shortened(cut.name, 50)), job.config.simulated, t)
+    title = titled(f"{t('Section')} {shortened(cut.name, 50)}", job.config.simulated, t)
     footnote = " ".join([caption(summary, t), *_about_thickness(job, t), job.results.grid.crs])
     figure = draw_section(cut, job.results, title, shortened(job.config.name, 120), footnote, t)
     figure.savefig(job.path(summary["figure"]), dpi=DPI)

@@ -1,5 +1,4 @@
 # Figures
-"Array {name}": "Larik {name}"
 "Array": "Larik"
 "Array, flagged": "Larik, ditandai"
 "Array, not used": "Larik, tidak dipakai"
@@ -24,7 +23,7 @@
 "Vs of bedrock": "Vs batuan dasar"
 "Depth (m)": "Kedalaman (m)"
 "The data say nothing\nbelow {depth} m": "Data tidak menjangkau\ndi bawah {depth} m"
-"Section {name}": "Penampang {name}"
+"Section": "Penampang"
 "Section line": "Garis penampang"
 "Distance along the line (m)": "Jarak sepanjang garis (m)"
 "Vs at arrays (m/s)": "Vs di larik (m/s)"
