@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
@@ -138,7 +138,7 @@ class Markers:
 class WebMap:
     title: str
     grid: Grid
-    surfaces: Sequence[Surface]  # the first is shown on opening
+    surfaces: Iterable[Surface]  # the first is shown on opening; read once, one at a time
     overlays: Sequence[Overlay] = ()  # lowest first
     markers: Sequence[Markers] = ()
     banner: str = ""  # always in view

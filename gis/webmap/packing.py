@@ -45,12 +45,13 @@ def pack_cells(values: NDArray, breaks: Iterable[float] = ()) -> dict[str, Any]:
     """
     mapped = np.isfinite(values)
     cells = values[mapped].astype(np.float64)
-    ordered = np.sort(cells)
-    classes = np.searchsorted(sorted(breaks), ordered, side="right")
-    new = np.diff(_as_printed(ordered), prepend=-np.inf) != 0
-    table = ordered[new | (np.diff(classes, prepend=-1) != 0)]
+    edges = np.union1d(_rounding_edges(cells), list(breaks))
+    bins = np.searchsorted(edges, cells, side="right")
+    entries = np.full(len(edges) + 1, np.nan)
+    entries[bins] = cells
+    table = entries[~np.isnan(entries)]
     codes = np.zeros(values.shape, "<u2" if len(table) < 2**16 else "<u4")
-    codes[mapped] = np.searchsorted(table, cells, side="right")
+    codes[mapped] = np.cumsum(~np.isnan(entries))[bins]
     # Neighbours differ little, so the steps, split into byte planes, deflate well.
     steps = np.diff(codes.ravel(), prepend=codes.dtype.type(0)).astype(codes.dtype)
     planes = steps.view(np.uint8).reshape(-1, codes.itemsize).T
@@ -61,10 +62,15 @@ def pack_cells(values: NDArray, breaks: Iterable[float] = ()) -> dict[str, Any]:
     }
 
 
-def _as_printed(values: NDArray) -> NDArray:
-    size = np.abs(values)
-    scale = 10.0 ** np.maximum(2 - np.floor(np.log10(np.where(size > 0, size, 1))), 0)
-    return np.sign(values) * np.floor(size * scale + 0.5) / scale
+def _rounding_edges(cells: NDArray) -> NDArray:
+    """The values from which on a number prints differently. A tie rounds away from zero."""
+    size = np.abs(cells)
+    least = size.min(where=size > 0, initial=1)
+    decimals = np.arange(3 - math.floor(math.log10(least)))
+    small = (np.arange(100, 1000) + 0.5) / 10.0 ** decimals[:, None]
+    whole = np.unique(np.floor(size[size >= 1000] + 0.5)) - 0.5
+    edges = np.concatenate([[least], small.ravel(), whole])
+    return np.append(edges, np.nextafter(-edges, 0))
 
 
 def pack_cards(cards: Sequence[Card]) -> str:

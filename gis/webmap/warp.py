@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pyproj import Transformer
 
 from gis.grid import Grid
+from gis.lonlat import LonLat
 
 TOLERANCE_CELLS = 0.001
 _INTERVALS = (4, 8, 16, 32, 64, 128)
@@ -19,19 +19,17 @@ _INTERVALS = (4, 8, 16, 32, 64, 128)
 class Warp:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self._to_degrees = Transformer.from_crs(grid.crs, "EPSG:4326", always_xy=True)
-        self._from_degrees = Transformer.from_crs("EPSG:4326", grid.crs, always_xy=True)
-        west, south, east, north = grid.bounds
-        self._middle_lon = self._to_degrees.transform((west + east) / 2, (south + north) / 2)[0]
-        self.bounds = self._outline_bounds()  # west, south, east and north, in degrees
+        self._lonlat = LonLat(grid)
+        pad = grid.cell_m * np.array([-1, -1, 1, 1])
+        self.bounds = self._lonlat.box(tuple(grid.bounds + pad))
 
     def unwrap(self, lon: ArrayLike) -> NDArray:
         """Longitudes that run on past 180°, so that a map across that meridian is in one piece."""
-        return (np.asarray(lon, float) - self._middle_lon + 180) % 360 - 180 + self._middle_lon
+        middle = (self.bounds[0] + self.bounds[2]) / 2
+        return (np.asarray(lon, float) - middle + 180) % 360 - 180 + middle
 
     def to_degrees(self, points: NDArray) -> NDArray:
-        lon, lat = self._to_degrees.transform(points[:, 0], points[:, 1])
-        return np.column_stack([self.unwrap(lon), lat])
+        return np.column_stack(self._lonlat.points(points[:, 0], points[:, 1]))
 
     def mesh(self) -> dict[str, Any]:
         """The coarsest mesh in which bilinear interpolation misses by under `TOLERANCE_CELLS`."""
@@ -58,15 +56,6 @@ class Warp:
         lon, lat = np.meshgrid(
             np.linspace(west, east, intervals + 1), np.degrees(np.arctan(np.sinh(y)))
         )
-        easting, northing = self._from_degrees.transform((lon + 180) % 360 - 180, lat)
+        easting, northing = self._lonlat.project((lon + 180) % 360 - 180, lat)
         offsets = np.dstack([easting - self.grid.west, self.grid.north - northing])
         return offsets / self.grid.cell_m
-
-    def _outline_bounds(self) -> tuple[float, float, float, float]:
-        west, south, east, north = self.grid.bounds
-        pad = self.grid.cell_m
-        lattice = np.meshgrid(
-            np.linspace(west - pad, east + pad, 21), np.linspace(south - pad, north + pad, 21)
-        )
-        lon, lat = self.to_degrees(np.dstack(lattice).reshape(-1, 2)).T
-        return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())

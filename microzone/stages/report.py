@@ -39,7 +39,6 @@ def run(job: Job) -> None:
     )
     drawn = {each.name: figures.map_figures(results, each, basemap, t) for each in maps}
     leading = leading_map(maps)
-    parts = sorted(results.glob("_report/*.json"), key=lambda path: path.name)
     page = render_page(
         "report.html",
         t,
@@ -56,13 +55,31 @@ def run(job: Job) -> None:
         opening=leading and _opening(results, leading, statistics, kind, used, basemap, t),
         histograms=figures.histograms(used, t),
         scatters=figures.against_f0(used, t),
-        parts=[read_json(path) for path in parts],
+        parts=_parts(results, statistics, t),
         notes=[t.message(note) for note in results.notes],
         methods=methods(job, used, t),
         exists=results.find,
         **_station_table(results, rows, t),
     )
     job.path("index.html").write_bytes(page.encode(errors="replace"))
+
+
+def _parts(results: Results, statistics: dict[str, Any], t: Translator) -> list[dict[str, Any]]:
+    """What other stages add. All come translated but the scenario's."""
+    names = {area["name"] for areas in statistics.values() for area in areas}
+
+    def translate(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: translate(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [translate(each) for each in value]
+        return t.message(value) if isinstance(value, str) and value not in names else value
+
+    paths = sorted(results.glob("_report/*.json"), key=lambda path: path.name)
+    return [
+        translate(read_json(path)) if path.stem.endswith("scenario") else read_json(path)
+        for path in paths
+    ]
 
 
 def _opening(

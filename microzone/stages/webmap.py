@@ -33,7 +33,7 @@ def run(job: Job) -> None:
     webmap = WebMap(
         title=config.name,
         grid=results.grid,
-        surfaces=[_surface(results, each, contours.get(each.name, []), t) for each in maps],
+        surfaces=(_surface(results, each, contours.get(each.name, []), t) for each in maps),
         overlays=list(_overlays(results, t)),
         markers=list(_markers(results, t)),
         banner=simulated_banner(t) if config.simulated else "",

@@ -88,7 +88,7 @@ def test_clicks_and_colours_are_those_of_the_geotiff(visits, tmp_path, grid):
 def test_packed_cells_print_and_class_as_the_raster_does():
     rng = np.random.default_rng(3)
     values = (rng.lognormal(1, 3, (200, 300)) * rng.choice([-1, 1], (200, 300))).astype(np.float32)
-    values[0, :6] = 2.4999, 2.5, 2.5001, 0, np.nan, 999.7
+    values[0, :10] = 2.4999, 2.5, 2.5001, 0, np.nan, 999.7, 1e-30, -2.125, -2.124, 2.125
     packed = pack_cells(values, breaks=[2.5])
     table, steps = (zlib.decompress(base64.b64decode(packed[key])) for key in ("table", "steps"))
     low, high = np.frombuffer(steps, np.uint8).reshape(2, -1).astype(int)

@@ -26,7 +26,7 @@ Damage: Kerusakan
 Read the report: Baca laporan
 
 # Stations
-Station: Stasiun
+Station: Titik ukur
 Used: Dipakai
 Used with a doubt: Dipakai dengan catatan
 Not used: Tidak dipakai
