@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-from gis.damage.statistics import Sample, holm
+from gis.damage.statistics import DamageSample, holm
 
 BUILDINGS = 1000
 MAPS = {"patchy": 0.08, "broad": 0.25, "one trend": None}
@@ -55,7 +55,7 @@ def trials(count, map_scale, clustering, effect=0.0, *, villages=False, seed=0):
         if trial % 25 == 0:
             points = buildings(rng, villages)
         values = field(rng, points, map_scale)
-        yield Sample.of(values, damage(rng, points, clustering, effect * values), *points.T)
+        yield DamageSample.of(values, damage(rng, points, clustering, effect * values), *points.T)
 
 
 def significant(sample):
@@ -78,7 +78,7 @@ def any_of_six_maps(rng, points):
     """Whether a report on six unrelated maps would claim a relation."""
     damaged = damage(rng, points, rng.choice([0.03, 0.1, 0.3]))
     maps = [field(rng, points, scale) for scale in [*MAPS.values()] * 2]
-    aucs = [Sample.of(values, damaged, *points.T).auc() for values in maps]
+    aucs = [DamageSample.of(values, damaged, *points.T).auc() for values in maps]
     raised = holm([auc.p for auc in aucs])
     return any(p < 0.05 and auc.value > 0.5 for p, auc in zip(raised, aucs, strict=True))
 
@@ -88,7 +88,7 @@ def in_districts(rng, count):
     points = rng.random((count, 2))
     risk = 1 / (1 + np.exp(1 - field(rng, points, rng.choice([0.03, 0.1, 0.3]))))
     values = field(rng, points, rng.choice([*MAPS.values()]))
-    return significant(Sample.of(values, rng.binomial(100, risk), *points.T, total=100))
+    return significant(DamageSample.of(values, rng.binomial(100, risk), *points.T, total=100))
 
 
 def adds_to_distance(rng, points):
@@ -98,7 +98,7 @@ def adds_to_distance(rng, points):
     damaged = damage(rng, points, rng.choice([0.03, 0.1, 0.3]), nearness)
     values = nearness + field(rng, points, 0.25)
     return (
-        Sample.of(values, damaged, *points.T, shaking=distance).beyond_shaking().correlation.p
+        DamageSample.of(values, damaged, *points.T, shaking=distance).beyond_shaking().correlation.p
         < 0.05
     )
 

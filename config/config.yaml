@@ -215,22 +215,78 @@ outputs:
 
 # Ground strain and building resonance.
 scenario: null
-#   # A number or a raster.
+#   # Bedrock acceleration: a number, or a raster as {path, unit}.
 #   bedrock_pga_gal: null
+#   #   # The file.
+#   #   path: REQUIRED
+#   #   # The attribute or column that is wanted.
+#   #   field: null
+#   #   # The layer, where the file holds several.
+#   #   layer: null
+#   #   # The CRS, where the file does not state it.
+#   #   crs: null
+#   #   # gal, g, %g, m/s2 or ln(g). null: what the file states, else gal.
+#   #   unit: null
+#   # Bedrock velocity: a number, or station for each station's own.
+#   vb_m_s: 600.0
+#   # The factor e of the strain formula.
+#   efficiency: 0.6
+#   # A building of N storeys has the period a N^b.
+#   building_period:
+#     # The period of one storey, in seconds.
+#     a: 0.1
+#     # The exponent of the number of storeys.
+#     b: 1.0
+#   # Periods resonate within this share of the ground's.
+#   resonance_within: 0.2
+#   # Footprints or points; `field` holds the number of storeys.
+#   buildings: null
+#   #   # The file.
+#   #   path: REQUIRED
+#   #   # The attribute or column that is wanted.
+#   #   field: null
+#   #   # The layer, where the file holds several.
+#   #   layer: null
+#   #   # The CRS, where the file does not state it.
+#   #   crs: null
+#   #   # A table's coordinate headers, if not recognised, as in {lon: X, lat: Y}.
+#   #   columns: {}
 
 # Earthquake damage to compare the maps with.
 damage: []
 #   -
 #     # The file.
 #     path: REQUIRED
-#     # The attribute or column that is wanted.
+#     # The grade, or with `total` the count of damaged buildings.
 #     field: null
 #     # The layer, where the file holds several.
 #     layer: null
 #     # The CRS, where the file does not state it.
 #     crs: null
-#     # The grades that count as damaged.
+#     # A table's coordinate headers, if not recognised, as in {lon: X, lat: Y}.
+#     columns: {}
+#     # The earthquake. null: the file's name.
+#     name: null
+#     # For districts: the count of all buildings.
+#     total: null
+#     # Polygons for a table that names its districts; `field` names them.
+#     districts: null
+#     # The grades that count as damaged. null: moderate or worse.
 #     damaged: null
+#     # Your own grade words, from intact to worst.
+#     grades: null
+#     # Whether every building is listed. null: if a grade means undamaged.
+#     complete: null
+#     # What polygons are: buildings, zones, or auto (zones if over 1 ha).
+#     kind: auto
+#     # [lon, lat], to see what the maps add to distance.
+#     epicentre: null
+#     # A raster of the shaking, in any unit, to see what the maps add to it.
+#     shaking: null
+#     # The map that the agreement layer is drawn for. null: kg, else f0.
+#     parameter: null
+#     # What parts high from low in that layer. null: the one that does best.
+#     threshold: null
 
 # Array measurements, for Vs profiles.
 arrays: []
@@ -251,10 +307,10 @@ arrays: []
 #     f0_sensor: null
 #     # [low, high]: use no frequency outside it. null: all that are resolved.
 #     band_hz: null
-#     # The Vs of engineering bedrock.
-#     bedrock_vs_m_s: 760
-#     # Let a layer be slower than the one above it.
-#     reversals: false
+#     # The Vs of engineering bedrock; building codes take 750 to 800.
+#     bedrock_vs_m_s: 600
+#     # Let a layer be slower than the one above. null: where the fit needs it.
+#     reversals: null
 #     # For the particle swarms.
 #     seed: 0
 

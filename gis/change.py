@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 from rasterio.warp import Resampling, reproject
 
 from gis.grid import Grid
-
-Z_90 = 1.6449
+from gis.normal import Z_90
 
 
 def regrid(values: NDArray, source: Grid, target: Grid) -> NDArray:

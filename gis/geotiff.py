@@ -14,7 +14,7 @@ NODATA = -9999.0
 
 
 def write_geotiff(
-    path: Path,
+    path: str | Path,
     values: NDArray,
     grid: Grid,
     unit: str = "",
@@ -23,7 +23,7 @@ def write_geotiff(
     colours: Sequence[str] = (),
 ) -> None:
     """Write floats (NaN is nodata) or uint8 classes (0 is nodata; `colours` are for 1, 2, ...)."""
-    unit = unit or "dimensionless"  # GDAL drops an empty tag
+    path, unit = Path(path), unit or "dimensionless"  # GDAL drops an empty tag
     classes = values.dtype == np.uint8
     cells = values if classes else np.where(np.isfinite(values), values, NODATA).astype(np.float32)
     with rasterio.MemoryFile() as memory:
@@ -51,7 +51,7 @@ def write_geotiff(
         path.write_bytes(memory.read())
 
 
-def read_geotiff(path: Path) -> tuple[NDArray[np.float32], Grid]:
+def read_geotiff(path: str | Path) -> tuple[NDArray[np.float32], Grid]:
     """Read what `write_geotiff` wrote, with NaN for nodata."""
     with rasterio.open(path) as raster:
         values = raster.read(1, out_dtype=np.float32)

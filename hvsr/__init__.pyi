@@ -1,1 +1,12 @@
 from .errors import HvsrError as HvsrError
+from .plot import plot_station as plot_station
+from .result import StationResult as StationResult
+from .scenario import shear_strain as shear_strain
+from .settings import Settings as Settings
+from .site import ThicknessLaw as ThicknessLaw
+from .site import bedrock_velocity_m_s as bedrock_velocity_m_s
+from .site import fit_thickness_law as fit_thickness_law
+from .site import kg as kg
+from .site import kg_strain as kg_strain
+from .site import quarter_wave_thickness_m as quarter_wave_thickness_m
+from .station import process_station as process_station

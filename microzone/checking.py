@@ -12,9 +12,6 @@ from microzone.inventory import Station, build_inventory
 from microzone.layer_inputs import check_layers
 from microzone.stages.join import MIN_PLACES
 
-# The config section, and the stage whose `check` reads its inputs.
-_OPTIONAL = {"damage": "damage", "scenario": "scenario", "arrays": "array", "sections": "sections"}
-
 
 @dataclass(frozen=True)
 class Findings:
@@ -36,8 +33,10 @@ def examine(config: Config) -> Findings:
         errors += check_layers(config, lon, lat)
     elif any(layer for _, layer in config.layers):
         notes.append("The layers can be checked only once the stations are read.")
-    for section, stage in _OPTIONAL.items():
-        if getattr(config, section):
+    if config.arrays:  # an array that cannot be used is left out, and stops nothing
+        notes += import_module("microzone.stages.array").check(config)
+    for stage in ("damage", "scenario", "sections"):
+        if getattr(config, stage):
             try:
                 errors += import_module(f"microzone.stages.{stage}").check(config)
             except INPUT_ERRORS as error:

@@ -42,10 +42,10 @@ class BeyondShaking:
 
 
 @dataclass(frozen=True)
-class Sample:
+class DamageSample:
     """Places with a mapped value: buildings, or areas that each hold several.
 
-    Build it with `Sample.of`. Statistics are oriented by `worse`, the end of the scale where
+    Build it with `DamageSample.of`. Statistics are oriented by `worse`, the end of the scale where
     damage is expected: an AUC over 0.5 and a positive correlation agree with the expectation.
     """
 
@@ -69,7 +69,7 @@ class Sample:
         total: ArrayLike = 1,
         grade: ArrayLike | None = None,
         shaking: ArrayLike | None = None,
-    ) -> Sample:
+    ) -> DamageSample:
         """`damaged` is 0 or 1, or a count out of `total`. Places with a NaN are left out."""
         given = np.array(np.broadcast_arrays(values, damaged, total, easting, northing), float)
         kept = np.isfinite(given).all(axis=0) & (given[2] > 0)
@@ -85,7 +85,7 @@ class Sample:
     def intact(self) -> NDArray:
         return self.total - self.damaged
 
-    def as_observed(self) -> Sample:
+    def as_observed(self) -> DamageSample:
         """Turned to the end where the damage lies, for a map with no expected direction."""
         if not (self.damaged.any() and self.intact.any()):
             return self

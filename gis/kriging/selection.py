@@ -11,6 +11,7 @@ from gis.kriging.patches import split
 from gis.kriging.reml import Likelihood, Trial, precision
 from gis.kriging.search import Search
 from gis.kriging.variogram import FixedVariogram, Variogram
+from gis.normal import Z_90
 
 PLACES_A_BLOCK = 250  # past this, the likelihood is a sum over blocks of neighbours
 BLOCKS_SEARCHED = 12
@@ -18,7 +19,6 @@ MIN_PLACES_FOR_DRIFT = 8
 NOISE_LIMIT = 2.0  # in standard deviations of the nugget
 NOISE_PASSES = 25
 MIN_SD_FACTOR = 0.7
-Z_90 = 1.6449
 CALIBRATION_PLACES = 100  # at which the errors seen weigh as much as the normal distribution
 
 

@@ -52,7 +52,7 @@ def flag_buildings(job: Job, scenario: Scenario, layer: Places) -> dict[str, int
     }
     frame = gpd.GeoDataFrame(columns, geometry=places.frame.geometry.values)
     on_grid = np.isfinite(grid.sample(np.zeros(grid.shape, bool), easting, northing))
-    frame[on_grid].to_crs(grid.crs).to_file(job.path("_layers/buildings.gpkg"))
+    job.write_layer("buildings", frame[on_grid].to_crs(grid.crs))
     job.notes.extend(places.notes)
     return {flag: int((flags == flag).sum()) for flag in FLAGS}
 

@@ -10,7 +10,7 @@ from pyproj import Geod
 from gis.crs import LONLAT, reproject
 from gis.damage.inventory import Inventory, read_damage
 from gis.damage.overlay import Overlay, overlay
-from gis.damage.statistics import BeyondShaking, Estimate, Sample, Split, holm
+from gis.damage.statistics import BeyondShaking, DamageSample, Estimate, Split, holm
 from gis.grid import Grid
 from gis.places import read_areas
 from gis.rasters import Raster, open_raster
@@ -40,7 +40,7 @@ class Finding:
     """Without a denominator, all that needs one is NaN, None or empty."""
 
     map: Map
-    sample: Sample
+    sample: DamageSample
     auc: Estimate
     correlation: Estimate
     best: Split | None
@@ -147,7 +147,7 @@ def _compare(
     map_: Map, cells: NDArray, inventory: Inventory, laid: Overlay, shaking: NDArray | None
 ) -> Finding:
     places = laid.places
-    sample = Sample.of(
+    sample = DamageSample.of(
         laid.values(cells),
         places["damaged"],
         places["easting"],
@@ -174,7 +174,9 @@ def _compare(
     return Finding(map_, sample, sample.auc(), correlation, best, published, beyond, classes)
 
 
-def _classes(scheme: Scheme, sample: Sample, cells: NDArray, complete: bool) -> list[ClassRow]:
+def _classes(
+    scheme: Scheme, sample: DamageSample, cells: NDArray, complete: bool
+) -> list[ClassRow]:
     of_place, of_cell = scheme.classify(sample.values), scheme.classify(cells)
     return [
         ClassRow(

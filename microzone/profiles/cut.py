@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gis.normal import Z_90
 from gis.transect import Transect
 from microzone.profiles.lines import Line
 from microzone.results import Results
 
-Z_90 = 1.645
 SAMPLES = 501
 SHARE_WITHIN = 0.1  # of the line's length
 

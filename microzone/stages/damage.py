@@ -86,7 +86,7 @@ def _write_layers(
         layers[f"{stem}_agreement"] = agreement_layer(event, rasters[event.main.map.name], t)
     for name, frame in layers.items():
         if len(frame):
-            frame.to_file(job.path(f"_layers/{name}.gpkg"), index=False)
+            job.write_layer(name, frame.reset_index(drop=True))
 
 
 def _draw(job: Job, event: Event, stem: str, t: Translator) -> dict[str, str]:

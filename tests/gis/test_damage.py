@@ -7,7 +7,7 @@ from scipy import stats
 from benchmarks import damage as simulation
 from gis.damage.grades import read_scale
 from gis.damage.inventory import read_damage
-from gis.damage.statistics import Sample, holm
+from gis.damage.statistics import DamageSample, holm
 from gis.errors import GisError
 from gis.places import inner_points, read_areas
 from gis.rasters import open_raster
@@ -19,7 +19,7 @@ def test_christchurch_lateral_spreading(data):
     frame = read_damage(path, field="Target", crs="EPSG:2193", columns=columns).frame
     x, y = inner_points(frame.geometry, "EPSG:2193")
     vs30 = open_raster(data / "vs30/christchurch.tif").sample(x, y, crs="EPSG:2193")
-    sample = Sample.of(vs30, frame["damaged"], x, y, worse="low")
+    sample = DamageSample.of(vs30, frame["damaged"], x, y, worse="low")
     assert (len(sample), sample.damaged.sum()) == (3419, 1048)
     assert sample.auc().value == pytest.approx(0.591, abs=5e-4)
 
@@ -92,24 +92,24 @@ def test_auc_and_rank_correlation_agree_with_scipy(tied):
     values, grade, x, y = tied
     hit = grade >= 2
     wins = stats.mannwhitneyu(values[hit], values[~hit]).statistic / hit.sum() / (~hit).sum()
-    sample = Sample.of(values, hit, x, y, grade=grade)
+    sample = DamageSample.of(values, hit, x, y, grade=grade)
     assert sample.auc().value == pytest.approx(wins)
     assert sample.rank_correlation().value == pytest.approx(
         stats.spearmanr(values, grade).statistic
     )
-    assert Sample.of(values, hit, x, y, worse="low").auc().value == pytest.approx(1 - wins)
+    assert DamageSample.of(values, hit, x, y, worse="low").auc().value == pytest.approx(1 - wins)
 
 
 def test_a_resample_gives_the_auc_of_its_blocks_repeated(tied):
     values, grade, x, y = tied
-    sample = Sample.of(values, grade >= 2, x, y)
+    sample = DamageSample.of(values, grade >= 2, x, y)
     drawn = np.repeat(np.arange(300), sample.blocks.draws[7].astype(int)[sample.blocks.block])
-    again = Sample.of(values[drawn], grade[drawn] >= 2, x[drawn], y[drawn])
+    again = DamageSample.of(values[drawn], grade[drawn] >= 2, x[drawn], y[drawn])
     assert sample._resampled_auc(sample.blocks)[7] == pytest.approx(again.auc().value)
 
 
 def test_counts_weigh_as_their_buildings_would():
-    sample = Sample.of([1, 2, 3], [0, 1, 4], [0, 1, 2], 0, total=[3, 2, 5])
+    sample = DamageSample.of([1, 2, 3], [0, 1, 4], [0, 1, 2], 0, total=[3, 2, 5])
     # Of 5 × 5 pairs: one damaged at 2 beats 3 and ties 1; four at 3 beat 4 and tie 1.
     assert sample.auc().value == pytest.approx((3.5 + 4 * 4.5) / 25)
     assert np.isnan(sample.auc().low)
@@ -120,7 +120,7 @@ def test_counts_weigh_as_their_buildings_would():
     ("worse", "hit"), [("high", [0, 0, 1, 0, 1, 1, 1]), ("low", [1, 1, 0, 1, 0, 0, 0])]
 )
 def test_best_threshold(worse, hit):
-    best = Sample.of(range(7), hit, range(7), 0, worse=worse).best_split()
+    best = DamageSample.of(range(7), hit, range(7), 0, worse=worse).best_split()
     assert best.threshold == 3.5
     assert {best.damaged_on_worse_side, best.intact_on_better_side} == {0.75, 1}
 

@@ -3,11 +3,11 @@
 import re
 import shutil
 
-import gis
-import hvsr
 import pandas as pd
 import pytest
 
+import gis
+import hvsr
 from tests.manual import block_with, blocks, shell
 from tests.surveys import CHECKOUT
 
