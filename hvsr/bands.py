@@ -10,14 +10,20 @@ from hvsr.settings import Settings
 
 # Nearer to Nyquist the anti-alias filter leaves little but the digitiser's noise.
 USABLE_NYQUIST = 0.9
+# Peaks are judged on at least this band, so that a curve cut short does not hide their troughs.
+JUDGED_HZ = (0.2, 25)
 
 
 def frequency_grid(settings: Settings, nyquist_hz: float) -> np.ndarray:
-    """The grid of the settings, less what the window length and the sample rate cannot show."""
+    """The settings' grid carried on to JUDGED_HZ, less what windows and rate cannot show."""
     wanted = settings.frequencies
     grid = np.geomspace(wanted.min_hz, wanted.max_hz, wanted.count)
+    step = max(grid[1] / grid[0], 1.01)
+    below = step ** np.arange(-int(np.log(grid[0] / JUDGED_HZ[0]) / np.log(step)), 0)
+    above = step ** np.arange(1, 1 + int(np.log(JUDGED_HZ[1] / grid[-1]) / np.log(step)))
+    grid = np.concatenate([grid[0] * below, grid, grid[-1] * above])
     grid = grid[(grid >= 1 / settings.window_s) & (grid < nyquist_hz * (1 - 1e-9))]
-    if len(grid) < 8:
+    if np.count_nonzero((grid >= wanted.min_hz) & (grid <= wanted.max_hz)) < 8:
         raise HvsrError(
             f"windows of {settings.window_s:g} s with a Nyquist frequency of {hz(nyquist_hz)} Hz "
             f"show too little of {wanted.min_hz:g}-{wanted.max_hz:g} Hz"

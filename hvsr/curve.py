@@ -27,6 +27,9 @@ class Curve:
         x, known = np.log(frequency_hz), np.log(self.frequency_hz)
         return np.exp(np.interp(x, known, np.log(self.mean))), np.interp(x, known, self.sigma)
 
+    def part(self, where: np.ndarray) -> "Curve":
+        return Curve(self.frequency_hz[where], self.mean[where], self.sigma[where], self.windows)
+
     def between(self, low_hz: float, high_hz: float) -> slice:
         return slice(
             int(np.searchsorted(self.frequency_hz, low_hz * (1 - 1e-9))),

@@ -47,10 +47,18 @@ def peak_doubts(curve: Curve, band_hz: Band, peak: Peak, peaks: Sequence[Peak]) 
         doubts.append(f"multiple peaks: also at {listed} Hz")
     if (rise_above(curve, band_hz, peak.amplitude * 1.001) or 0) > 1.2 * band_hz[0]:
         doubts.append("a low-frequency rise tops the peak and was passed over")
-    inside = curve.mean[curve.between(*band_hz)]
-    if inside[-1] > peak.amplitude:
+    elif higher := [p for p in peaks if _overshadows(p, peak) and p not in rivals]:
+        top = max(higher, key=lambda p: p.amplitude)
+        doubts.append(
+            f"the curve is higher near {hz(top.frequency_hz)} Hz, but has no firm peak there"
+        )
+    if curve.mean[curve.between(*band_hz)][-1] > peak.amplitude:
         doubts.append("the curve is higher at the upper edge of the band than at the peak")
     return doubts
+
+
+def _overshadows(other: Peak, peak: Peak) -> bool:
+    return other.amplitude > 1.1 * peak.amplitude and other.kind != "industrial"
 
 
 def worth_reporting(peaks: Sequence[Peak], chosen: Peak | None) -> list[Peak]:

@@ -108,8 +108,10 @@ def choose(peaks: list[Peak], which: str, window_s: float | None) -> Peak | None
 
     def weight(peak: Peak) -> float:
         """The amplitude, discounted unless the curve falls to half on both sides."""
-        resolved = window_s is None or peak.frequency_hz >= 10 / window_s
-        return peak.amplitude * min(1, np.log2(peak.prominence)) * (1 if resolved else 0.75)
+        few_cycles = window_s is not None and peak.frequency_hz < 10 / window_s
+        on_a_rise = peak.frequency_hz < RISE_BELOW_HZ and peak.amplitude / peak.prominence > 2.5
+        trust = 0.6 if on_a_rise else 0.75 if few_cycles else 1
+        return peak.amplitude * min(1, np.log2(peak.prominence)) * trust
 
     return max(credible, key=weight, default=None)
 

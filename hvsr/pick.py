@@ -12,7 +12,7 @@ from hvsr.settings import Settings
 from hvsr.spectra import Spectra, log_ratios
 from hvsr.tones import find_tones, without_tones
 
-SAME_PEAK = 1.08  # two curves' peaks within this factor are one
+SAME_PEAK = 1.1  # two curves' peaks within this factor are one
 LEAKAGE = 1.3  # a peak this much higher than under a Hann taper is not the ground's
 TONE_REACH = 1.6  # how far from a tone its bump or notch can make a peak
 TONE_NOTICE = 1.2  # a tone that changes A0 by more than this factor is named
@@ -92,6 +92,7 @@ class Picker:
         doubt = f"long-period drift raises the curve near {hz(peak.frequency_hz)} Hz"
         wanted = tight.peak
         twins = [p for p in pick.peaks if wanted and p.is_near(wanted.frequency_hz, SAME_PEAK)]
+        twins.sort(key=lambda p: -p.amplitude)
         if wanted is None or not twins or leaks(twins[0]):
             return replace(tight, doubts=(*tight.doubts, f"{doubt}, so a Hann taper was used"))
         twin = replace(twins[0], prominence=wanted.prominence, kind=wanted.kind)
@@ -157,7 +158,10 @@ class _Tones:
 
     def _makes(self, peak: Peak) -> bool:
         standing = (p for p in self.clean.peaks if p.kind in ("credible", "set"))
-        survives = any(p.is_near(peak.frequency_hz, 1.1) for p in standing)
+        # A very loud tone leaves a small bump even when bridged.
+        loud = self._gain(peak) > 3
+        standing = (p for p in standing if p is self.clean.peak or not loud)
+        survives = any(p.is_near(peak.frequency_hz, SAME_PEAK) for p in standing)
         return peak.kind in ("credible", "weak") and self._gain(peak) > 1.2 and not survives
 
     def _gain(self, peak: Peak) -> float:

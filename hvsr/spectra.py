@@ -37,9 +37,9 @@ class Spectra:
         return Spectra(self.step_hz, self.amplitudes[:, keep], self.tight[:, keep], cross)
 
 
-def amplitude_spectra(windows: Windows, settings: Settings) -> Spectra:
+def amplitude_spectra(windows: Windows, settings: Settings, max_hz: float) -> Spectra:
     step_hz = 1 / windows.length_s
-    top_hz = settings.frequencies.max_hz * 10 ** (np.pi / settings.smoothing_b)
+    top_hz = max_hz * 10 ** (np.pi / settings.smoothing_b)
     bins = min(int(top_hz / step_hz) + 3, windows.length // 2 + 1)
     amplitudes = np.empty((3, int(windows.kept.sum()), bins), np.float32)
     tight = np.empty_like(amplitudes)

@@ -136,9 +136,12 @@ def _from_windows(sessions: list[Windows], settings: Settings, analyst: Analyst)
         result = _analyse(used, settings, analyst)
         _require_windows(sessions, settings)
     except HvsrError as error:
-        # The curve, if there is one, stays on view.
-        result = replace(result, doubts=(str(error),), remarks=(), f0=None, a0=None)
-        result = replace(result, peaks=(), sesame=(), f0_sd_hz=None, details={})
+        if analyst.f0 and result.f0:
+            result = replace(result, doubts=(str(error), *result.doubts))
+        else:
+            # The curve, if there is one, stays on view.
+            result = replace(result, doubts=(str(error),), remarks=(), f0=None, a0=None)
+            result = replace(result, peaks=(), sesame=(), f0_sd_hz=None, details={})
     kept = sum(int(some.kept.sum()) for some in sessions)
     result.details["windows_rejected"] = sum(len(some.verdicts) for some in sessions) - kept
     result.details["duration_s"] = round(_duration_s(sessions))
@@ -149,9 +152,11 @@ def _from_windows(sessions: list[Windows], settings: Settings, analyst: Analyst)
 def _analyse(sessions: list[Windows], settings: Settings, analyst: Analyst) -> StationResult:
     nyquist_hz = min(some.recording.rate_hz for some in sessions) / 2
     frequency_hz = frequency_grid(settings, nyquist_hz)
-    band_hz = search_band(frequency_hz, settings, analyst, nyquist_hz)
+    wanted = settings.frequencies
+    shown = np.flatnonzero((frequency_hz >= wanted.min_hz) & (frequency_hz <= wanted.max_hz))
+    band_hz = search_band(frequency_hz[shown], settings, analyst, nyquist_hz)
     picker = Picker(settings, analyst, band_hz, settings.window_s)
-    spectra = [amplitude_spectra(some, settings) for some in sessions]
+    spectra = [amplitude_spectra(some, settings, frequency_hz[-1]) for some in sessions]
     findings = [
         between_channels(some, windows.recording.channels, frequency_hz)
         for some, windows in zip(spectra, sessions, strict=True)
@@ -161,23 +166,37 @@ def _analyse(sessions: list[Windows], settings: Settings, analyst: Analyst) -> S
     if settings.rejection in ("frequency_domain", "both") and pick.peak:
         spectra = _reject_outliers(pick, picker, sessions, spectra)
         pick = picker.from_spectra(frequency_hz, [some for some in spectra if some.tight.size])
-    logs = pick.logs
-    assert logs is not None
-    parts = _by_session(logs, sessions)
-    long_enough = [part for part in parts if len(part) >= settings.min_windows and parts[1:]]
-    repeats = [Curve.from_windows(frequency_hz, part) for part in long_enough]
-    findings.append(between_repeats(repeats, picker))
-    result = StationResult(horizontals=settings.horizontals, window_curves=np.exp(logs))
+    result = _with_window_statistics(pick, settings)
+    findings += _consistency(pick, picker, sessions, spectra)
+    result = _judged(result, pick, picker, findings)
+    if (analyst.search_hz or settings.search_hz or band_hz)[1] > nyquist_hz:
+        cut = f"the search band was cut at {hz(band_hz[1])} Hz, below Nyquist"
+        result = replace(result, remarks=(*result.remarks, cut))
+    assert pick.logs is not None
+    return replace(result, curve=pick.curve.part(shown), window_curves=np.exp(pick.logs[:, shown]))
+
+
+def _with_window_statistics(pick: Pick, settings: Settings) -> StationResult:
+    result = StationResult(horizontals=settings.horizontals)
+    if pick.peak is None or pick.logs is None:
+        return result
+    own_hz = highest_hz(pick.curve.frequency_hz, pick.logs, near(pick.peak.frequency_hz))
+    return replace(result, f0_windows_hz=float(own_hz.mean()), f0_sd_hz=float(own_hz.std(ddof=1)))
+
+
+def _consistency(
+    pick: Pick, picker: Picker, sessions: list[Windows], spectra: list[Spectra]
+) -> list[Finding]:
+    assert pick.logs is not None
+    frequency_hz, parts = pick.curve.frequency_hz, _by_session(pick.logs, sessions)
+    repeats = [part for part in parts if len(part) >= picker.settings.min_windows and parts[1:]]
+    findings = [between_repeats([Curve.from_windows(frequency_hz, x) for x in repeats], picker)]
     if pick.peak:
-        f0 = pick.peak.frequency_hz
-        own_hz = highest_hz(frequency_hz, logs, near(f0))
-        mean_hz, sd_hz = float(own_hz.mean()), float(own_hz.std(ddof=1))
-        result = replace(result, f0_windows_hz=mean_hz, f0_sd_hz=sd_hz)
-        findings.append(over_thirds(frequency_hz, logs, f0))
-        if settings.directional:
-            norths_deg = [some.recording.north_deg for some in sessions]
-            findings.append(by_azimuth(spectra, norths_deg, f0, picker))
-    return _judged(result, pick, picker, findings)
+        findings.append(over_thirds(frequency_hz, pick.logs, pick.peak.frequency_hz))
+    if pick.peak and picker.settings.directional:
+        norths_deg = [some.recording.north_deg for some in sessions]
+        findings.append(by_azimuth(spectra, norths_deg, pick.peak.frequency_hz, picker))
+    return findings
 
 
 def _reject_outliers(
@@ -205,6 +224,11 @@ def _from_files(files: list[HvFile], settings: Settings, analyst: Analyst) -> St
     band_hz = search_band(curve.frequency_hz, settings, analyst, nyquist_hz=None)
     picker = Picker(settings, analyst, band_hz, window_s)
     pick = picker.from_curve(curve)
+    named = None if files[1:] else files[0].f0
+    if named and pick.peak is None:
+        # The curve may end before the peak's trough; Geopsy's choice then settles it.
+        weak = (p for p in pick.peaks if p.kind == "weak" and p.amplitude > 2)
+        pick = replace(pick, peak=next((p for p in weak if p.is_near(named, 1.1)), None))
     # A file's spread belongs to the peak that it names.
     spreads = [
         file.f0_sd_hz
@@ -220,11 +244,12 @@ def _from_files(files: list[HvFile], settings: Settings, analyst: Analyst) -> St
     doubts = []
     if curve.windows and curve.windows < settings.min_windows:
         cause = f"too few windows: {curve.windows} usable, {settings.min_windows} needed (.hv file)"
-        return replace(result, doubts=(cause,), curve=curve, window_s=window_s)
+        if not analyst.f0:
+            return replace(result, doubts=(cause,), curve=curve, window_s=window_s)
+        doubts.append(cause)
     if analyst.disturbed:
         doubts.append("disturbed times cannot be cut from a .hv file")
-    named = files[0].f0
-    if pick.peak and named and not files[1:] and not pick.peak.is_near(named, 1.1):
+    if pick.peak and named and not pick.peak.is_near(named, 1.1):
         doubts += [f"the .hv file names another f0, {hz(named)} Hz"] * (not analyst.f0)
     findings = [between_repeats(curves, picker), Finding(doubts=tuple(doubts))]
     return _judged(result, pick, picker, findings)

@@ -35,13 +35,11 @@ def without_tones(spectra: Spectra, tones_hz: list[float]) -> Spectra:
     mean = amplitudes.mean(1)
     raised = (mean > 1.5 * _floor(mean)).any(0)
     count = len(raised)
-    # A very loud line lifts the floor too, but its skirts fall steadily.
-    slope = np.diff(np.log(mean.max(0) + 1e-30))
     for tone_hz in tones_hz:
         first = last = min(round(tone_hz / spectra.step_hz), count - 1)
-        while first > 2 * MARGIN_BINS and (raised[first - 1] or slope[first - 1] > 0.08):
+        while first > 2 * MARGIN_BINS and raised[first - 1]:
             first -= 1
-        while last < count - 1 and (raised[last + 1] or slope[last] < -0.08):
+        while last < count - 1 and raised[last + 1]:
             last += 1
         first, last = first - MARGIN_BINS + 1, min(last + MARGIN_BINS, count)
         before = amplitudes[..., first - MARGIN_BINS : first].mean(-1, keepdims=True)

@@ -187,10 +187,16 @@ def _band_pass(segment: Segment, rate_hz: float, band_hz: tuple[float, float]) -
     ]
     if not stages:
         return segment
-    # Mirroring several periods of the low corner keeps the filter from ringing at the ends.
-    pad = int(min(len(segment) - 1, 3 * rate_hz / (band_hz[0] or band_hz[1])))
-    filtered = (
-        signal.sosfiltfilt(np.vstack(stages), x - x.mean(), padtype="even", padlen=pad)
-        for x in segment.components
-    )
-    return replace(segment, components=tuple(x.astype(np.float32) for x in filtered))
+    # Over several periods of the low corner the filter forgets where it started.
+    margin = round(6 * rate_hz / (band_hz[0] or band_hz[1]))
+    size = max(8 * BATCH, margin)
+    filtered = np.empty((3, len(segment)), np.float32)
+    for samples, row in zip(segment.components, filtered, strict=True):
+        offset = samples.mean(dtype=float)
+        for at in range(0, len(segment), size):
+            before = min(at, margin)
+            part = samples[at - before : at + size + margin] - offset
+            pad = min(margin, len(part) - 1)
+            passed = signal.sosfiltfilt(np.vstack(stages), part, padtype="even", padlen=pad)
+            row[at : at + size] = passed[before : before + size]
+    return replace(segment, components=tuple(filtered))

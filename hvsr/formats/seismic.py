@@ -3,6 +3,7 @@
 import contextlib
 import glob
 import re
+import sys
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -25,13 +26,13 @@ _HARMLESS = re.compile(r"custom defined SEG2 header")  # said of every SEG-2 fil
 
 class UnknownFormatError(HvsrError):
     def __init__(self) -> None:
-        super().__init__("unreadable: not a recording in any known format")
+        super().__init__("unreadable: not a recording in any known format, or a damaged one")
 
 
 def read_seismic(path: Path, name: str, kind: str) -> Reading:
     if kind == "mseed3":
         return _read_mseed3(path, name)
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, _garbled_messages():
         warnings.simplefilter("always")
         traces, record_bytes = _decode(path, name, kind)
     messages = [str(item.message) for item in caught if issubclass(item.category, UserWarning)]
@@ -44,6 +45,17 @@ def read_seismic(path: Path, name: str, kind: str) -> Reading:
         doubts.append(f"{name} has damaged records")
     summary = [f"{name}: {len(messages)} from ObsPy, the first: {_line(m)}" for m in messages[:1]]
     return Reading(tuple(traces), tuple(doubts), tuple(summary))
+
+
+@contextlib.contextmanager
+def _garbled_messages() -> Iterator[None]:
+    """ObsPy's callback fails on a message that quotes a damaged id, and would print a traceback."""
+    hook = sys.unraisablehook
+    sys.unraisablehook = lambda _: warnings.warn("skipped a garbled record", stacklevel=1)
+    try:
+        yield
+    finally:
+        sys.unraisablehook = hook
 
 
 def obspy_reads(path: Path) -> bool:

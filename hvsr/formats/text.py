@@ -170,12 +170,11 @@ def _timing(stated_hz: float | None, times: np.ndarray | None) -> tuple[float, l
             raise HvsrError("it states no sample rate: give it in the setting sample_rate_hz")
         return stated_hz, []
     steps = np.diff(times)
-    # Times that were rounded, or stamped by a computer, wobble without anything being lost.
-    gaps = (steps < 0) | (steps > 1.5 * np.quantile(steps, 0.99))
-    elapsed_s = float(steps[~gaps].sum())
-    if elapsed_s < 1e-6:
+    if steps.max() < 1e-6:
         raise HvsrError("its time column does not advance")
-    measured_hz = int((~gaps).sum()) / elapsed_s
+    # Times that were rounded, or stamped by a computer, wobble without anything being lost.
+    gaps = (steps < 0) | (steps > 1.5 * np.quantile(steps[steps > 0], 0.99))
+    measured_hz = 1 / max(float(steps[~gaps].mean()), 1e-6)
     if stated_hz and not 0.5 < measured_hz / stated_hz < 2:
         return stated_hz, (np.flatnonzero(gaps) + 1).tolist()  # the times are not in seconds
     return measured_hz, (np.flatnonzero(gaps) + 1).tolist()

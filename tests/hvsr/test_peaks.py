@@ -88,6 +88,14 @@ def test_tilt_that_leaks_through_the_taper_is_not_the_peak(process):
     assert process(motion, rejection="none").f0 == pytest.approx(4, rel=0.05)
 
 
+def test_curve_cut_short_does_not_hide_a_peaks_trough(process):
+    motion = noise(bump(0.7, 5, 0.35), bump(8, 2.5))
+    result = process(motion, frequencies={"min_hz": 0.55, "max_hz": 20, "count": 100})
+    assert result.f0 == pytest.approx(0.7, rel=0.1)
+    assert result.curve.frequency_hz == pytest.approx(np.geomspace(0.55, 20, 100))
+    assert result.window_curves.shape == (36, 100)
+
+
 def test_lowest_peak_on_request(process):
     result = process(noise(bump(1.5, 4), bump(6, 5), ramp(8, 0.3)), peak="lowest")
     assert result.f0 == pytest.approx(1.5, rel=0.06)
@@ -103,6 +111,8 @@ def test_analyst_has_the_last_word(process):
     assert (given.f0, given.a0) == (1.4, pytest.approx(bump(1.5, 4)(1.4), rel=0.15))
     assert given.columns()["set_by_analyst"] == "f0"
     assert process(motion, band=(11, 20)).f0 == pytest.approx(15, rel=0.1)
+    short = process(motion[:, :18000], f0=1.4)
+    assert (short.status, short.f0, short.reason[:15]) == ("flagged", 1.4, "too few windows")
     assert "outside the curve" in process(motion, f0=40).reason
 
 

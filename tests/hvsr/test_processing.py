@@ -98,7 +98,9 @@ def test_frequencies_end_at_nyquist(process):
 def test_search_band(process):
     motion = noise(bump(1.5, 4), bump(6, 5))
     assert process(motion, search_hz=(0.5, 3)).f0 == pytest.approx(1.5, rel=0.06)
-    assert process(motion, search_hz=(0.5, 200)).f0 == pytest.approx(6, rel=0.06)
+    wide = process(motion, search_hz=(0.5, 200))
+    assert wide.f0 == pytest.approx(6, rel=0.06)
+    assert "cut at 25 Hz, below Nyquist" in wide.reason
     beyond = process(motion, search_hz=(60, 90), frequencies={"max_hz": 100})
     assert "above Nyquist (50 Hz)" in beyond.reason
 
@@ -110,6 +112,13 @@ def test_taper_and_band_pass_stop_leakage(process, plain):
     assert process(swell, taper=0.5).curve.at(3)[0] == pytest.approx(level, rel=0.1)
     filtered = process(swell, taper=0, bandpass_hz=(1, 80))
     assert filtered.curve.at(3)[0] == pytest.approx(level, rel=0.1)
+
+
+def test_working_in_batches_leaves_no_seam(process, monkeypatch):
+    whole = process(MOTION, bandpass_hz=(0.5, 20))
+    monkeypatch.setattr("hvsr.windows.BATCH", 1000)
+    parts = process(MOTION, bandpass_hz=(0.5, 20))
+    assert parts.window_curves[:, 60:] == pytest.approx(whole.window_curves[:, 60:], rel=1e-2)
 
 
 def test_sta_lta_rejects_the_windows_with_transients(process):

@@ -109,6 +109,11 @@ def test_bad_line_is_named(tmp_path, index):
     assert f"line {index + 1} is not a row" in reason
 
 
+def test_times_in_whole_seconds_are_no_gaps(tmp_path):
+    (vertical, *_) = read_traces(saved(tmp_path, table("time Z N E\n", TIME // 1, Z, N, E))).traces
+    assert (len(vertical.samples), vertical.rate_hz) == (len(Z), pytest.approx(100, rel=0.005))
+
+
 def test_gap_in_a_time_column(tmp_path):
     times = TIME + 7 * (TIME >= 110)
     result = process_station(saved(tmp_path, table("time Z N E\n", times, Z, N, E)))
