@@ -19,6 +19,14 @@ Z_90 = 1.6449  # a normal variable lies within this many sd nine times in ten
 SPREAD_COLOURS = ("#fcfbfd", "#dadaeb", "#9e9ac8", "#6a51a3", "#3f007d")
 
 
+def position(values: ArrayLike, low: float, high: float, log: bool) -> NDArray:
+    """How far from `low` to `high` each value lies, from 0 to 1."""
+    if high <= low:
+        return np.where(np.isnan(values), np.nan, 0.5)
+    scale = np.log if log else np.asarray
+    return (scale(np.clip(values, low, high)) - scale(low)) / (scale(high) - scale(low))
+
+
 @dataclass(frozen=True)
 class Ramp:
     """Evenly spaced colours, as #rrggbb, from `low` to `high`; values beyond take the end's."""
@@ -29,12 +37,7 @@ class Ramp:
     log: bool = False
 
     def position(self, values: NDArray) -> NDArray:
-        """How far along the ramp each value lies, from 0 to 1."""
-        scale = np.log if self.log else np.asarray
-        low, high = scale(self.low), scale(self.high)
-        if high <= low:
-            return np.where(np.isnan(values), np.nan, 0.5)
-        return (scale(np.clip(values, self.low, self.high)) - low) / (high - low)
+        return position(values, self.low, self.high, self.log)
 
     def ticks(self) -> list[tuple[float, str]]:
         """Round values for a legend, each with its position."""

@@ -62,7 +62,7 @@ def render_webmap(webmap: WebMap) -> str:
     warp = Warp(webmap.grid)
     view = _folium_map(warp)
     backgrounds = _add_tiles(view) if webmap.tiles else {}
-    figure = view.get_root()
+    figure: Any = view.get_root()
     figure._template = Template(read_assets("page.html"))  # folium's states no language
     figure.language, figure.title = escape(webmap.language), escape(webmap.title)
     vendor = Path(leaflet.BASE_DIR)

@@ -52,7 +52,8 @@ class Warp:
     def _cells_at_nodes(self, intervals: int) -> NDArray:
         """Column and row at nodes evenly spaced in Web Mercator, from the north-west corner."""
         west, south, east, north = self.bounds
-        y = np.linspace(*np.arcsinh(np.tan(np.radians([north, south]))), intervals + 1)
+        top, bottom = np.arcsinh(np.tan(np.radians([north, south])))
+        y = np.linspace(top, bottom, intervals + 1)
         lon, lat = np.meshgrid(
             np.linspace(west, east, intervals + 1), np.degrees(np.arctan(np.sinh(y)))
         )

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from numpy.typing import ArrayLike, NDArray
 
 from gis.classes import round_levels
+from gis.webmap.model import position
 
 LEFT, RIGHT, TOP, BOTTOM = 60, 312, 10, 200
 MOST_NAMED = 300  # beyond this many points, they carry no names or error bars
@@ -21,9 +22,7 @@ class Axis:
     log: bool = False
 
     def position(self, values: ArrayLike) -> NDArray:
-        scale = np.log if self.log else np.asarray
-        low, high = scale(self.low), scale(self.high)
-        return (scale(np.clip(values, self.low, self.high)) - low) / (high - low)
+        return position(values, self.low, self.high, self.log)
 
     @property
     def ticks(self) -> list[float]:

@@ -136,7 +136,9 @@ def test_text_shows_as_typed(visits, tmp_path):
     texts = dict.fromkeys(("label", "unit", "description", "warning", "trust"), word)
     surface = noise(JAVA, classes=[classes], remarks=[word], **texts)
     area = gpd.GeoDataFrame(
-        {"name": [word], "label": [word]}, geometry=[shapely.box(*JAVA.bounds)], crs=JAVA.crs
+        {"name": word, "label": [word, "Other"]},
+        geometry=[shapely.box(*JAVA.bounds)] * 2,
+        crs=JAVA.crs,
     )
     curve = Curve([1, 2, 4], [1, 3, None], [1.2, None, 1.2], word, word, [2])
     card = Card(word, word, word, [(word, word)], curve, [(word, [(True, word, word)])])

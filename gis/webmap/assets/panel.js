@@ -66,7 +66,7 @@ function overlaySwitch(app, overlay) {
   const entries = overlay.legend.filter(([label]) => label);
   const key = el("ul", { class: "key" }, entries.map(([label, colour]) => el("li", {}, symbol(colour), label)));
   const colour = overlay.legend.length > 1 ? "#c4c9cf" : overlay.legend[0][1];
-  return layerSwitch(app, overlay, symbol(colour), (entries.length > 1 || dimension !== 1) && key);
+  return layerSwitch(app, overlay, symbol(colour), entries.length > (overlay.named && !overlay.italic ? 1 : 0) && key);
 }
 
 function markerSwitch(app, set) {

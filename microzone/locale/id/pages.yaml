@@ -77,6 +77,7 @@ Share mapped: Bagian terpetakan
 '{title}, the worst ground first': '{title}, mulai dari tanah terburuk'
 The map cannot tell these places apart, so their order means little. Look at the worst station of each.: Peta tidak mampu membedakan tempat-tempat ini, sehingga urutannya kurang berarti. Lihat titik ukur terburuk di tiap tempat.
 'Too little is known to rank it: no station, and under a quarter of it mapped.': 'Datanya terlalu sedikit untuk diperingkat: tidak ada titik ukur, dan kurang dari seperempatnya terpetakan.'
+No map of this run tells how vulnerable the ground is.: Tidak ada peta dari pengolahan ini yang menunjukkan kerentanan tanah.
 Also in this report: Isi lain laporan ini
 'These maps are no better than the average of the stations: {names}.': 'Peta berikut tidak lebih baik daripada rata-rata titik ukur: {names}.'
 'Stations used: {ok}. Used with a doubt: {flagged}. Not used: {excluded}.': 'Titik ukur yang dipakai: {ok}. Dipakai dengan catatan: {flagged}. Tidak dipakai: {excluded}.'
