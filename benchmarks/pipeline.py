@@ -6,6 +6,7 @@ The recordings are simulated: 30 minutes at 100 Hz, 0.7 MB each, in a temporary 
 """
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -131,5 +132,6 @@ def main(folder):
 
 
 if __name__ == "__main__":
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy has its bytecode
     with tempfile.TemporaryDirectory() as temporary:
         main(Path(temporary))

@@ -12,6 +12,9 @@ from filelock import FileLock
 from tests.manual import BIN, block_with, shell
 from tests.surveys import CHECKOUT, microzone, write_config
 
+# Every job is a new process; without bytecode, each would compile its libraries again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 
 @pytest.fixture(scope="session")
 def data():

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from gis.classes import round_levels
 from gis.grid import Grid
+from gis.normal import Z_90
 
 if TYPE_CHECKING:
     import geopandas as gpd
 
-Z_90 = 1.6449  # a normal variable lies within this many sd nine times in ten
 SPREAD_COLOURS = ("#fcfbfd", "#dadaeb", "#9e9ac8", "#6a51a3", "#3f007d")
 
 

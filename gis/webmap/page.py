@@ -10,7 +10,8 @@ from branca.element import Element
 from jinja2 import Template
 from xstatic.pkg import leaflet
 
-from gis.webmap.model import Z_90, Markers, Ramp, Surface, WebMap
+from gis.normal import Z_90
+from gis.webmap.model import Markers, Ramp, Surface, WebMap
 from gis.webmap.packing import pack_cards, pack_cells, pack_json, read_assets, script_json
 from gis.webmap.shapes import pack_contours, pack_overlay
 from gis.webmap.warp import Warp

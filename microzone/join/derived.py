@@ -63,8 +63,8 @@ def _law(
     station_f0 = column(rows, "f0")
     if beyond := int(np.sum((station_f0 < f0.min()) | (station_f0 > f0.max()))):
         job.note(
-            f"The thickness law is extrapolated at {beyond} stations, whose f0 lies outside "
-            f"the boreholes' {f0.min():.3g}-{f0.max():.3g} Hz."
+            f"The thickness law is extrapolated at {beyond} of the stations, where f0 lies "
+            f"outside the boreholes' {f0.min():.3g}-{f0.max():.3g} Hz."
         )
     return law, f"fitted to {len(f0)} boreholes", len(f0)
 
@@ -80,7 +80,7 @@ def _calibration(
     known = np.isfinite(f0)
     if not known.all():
         job.note(
-            f"{np.sum(~known)} boreholes have no f0 and no station within {within_m:g} m, "
+            f"{np.sum(~known)} of the boreholes have no f0 and no station within {within_m:g} m, "
             "so the thickness law does not use them."
         )
     return f0[known], np.array([hole.depth_m for hole in boreholes])[known]

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from gis.webmap.model import Z_90, Ramp, Surface
+from gis.normal import Z_90
+from gis.webmap.model import Ramp, Surface
 from gis.webmap.packing import deflate
 from microzone.maps import Map
 from microzone.quantities import QUANTITIES

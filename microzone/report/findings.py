@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from gis.webmap.model import Z_90, Surface
+from gis.normal import Z_90
+from gis.webmap.model import Surface
 from microzone.maps import Map, Scheme
 from microzone.report.page import is_number, percent, printed
 from microzone.report.stations import Row

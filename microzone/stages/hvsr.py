@@ -5,10 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hvsr.version import ALGORITHM_VERSION
 from microzone.files import digest, file_digest, read_json, write_json
+from microzone.fingerprints import package_versions, source_digest
 from microzone.job import Job
-from microzone.version import __version__
 
 if TYPE_CHECKING:
     from hvsr.result import StationResult
@@ -44,7 +43,8 @@ def _cache_path(cache: Path | None, station: dict[str, Any], settings: Any) -> P
         files = [(Path(file).name, file_digest(Path(file))) for file in station["files"]]
     except OSError:
         return None
-    key = digest([ALGORITHM_VERSION, __version__, files, settings, _analyst(station)])
+    algorithm = source_digest("hvsr", "microzone/stages"), package_versions()
+    key = digest([algorithm, files, settings, _analyst(station)])
     return cache / "hvsr" / f"{key}.json"
 
 

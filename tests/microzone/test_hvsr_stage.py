@@ -52,7 +52,7 @@ def test_only_what_changed_is_decoded_again(tmp_path, batch, monkeypatch):
     assert run(tmp_path, batch)[1] == ["soil"]
     batch["surveys"]["0"]["window_s"] = 20
     assert len(run(tmp_path, batch)[1]) == 3
-    monkeypatch.setattr(stage, "ALGORITHM_VERSION", -1)
+    monkeypatch.setattr(stage, "source_digest", lambda *_: "newer code")
     assert len(run(tmp_path, batch)[1]) == 3
 
 

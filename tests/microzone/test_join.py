@@ -64,7 +64,8 @@ def test_the_table_wins_over_the_grid_and_water_is_not_ground(tmp_path):
     assert "land" in stations.loc["D", "vs30_source"]
     derived = stations.loc["A", ["period", "thickness", "vb", "kg", "kg_strain"]]
     assert list(derived) == pytest.approx([0.5, 40, 1280, 8, 6.3326], rel=1e-4)
-    assert results.json("_samples/f0.json")["vs30"][1] == 450  # drift is the grid's, as at cells
+    # Drift is the grid's value, as it is at the cells.
+    assert results.json("_samples/f0.json")["vs30"][1] == pytest.approx(450)
 
 
 def test_without_vs30_the_run_says_what_is_left_out_and_how_to_get_it(tmp_path):

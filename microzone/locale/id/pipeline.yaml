@@ -23,8 +23,8 @@
 "Thickness is {a} f0^{b}, as the config gives it.": "Ketebalan adalah {a} f0^{b}, sesuai konfigurasi."
 "Thickness is {a} f0^{b}, the law of {authors}.": "Ketebalan adalah {a} f0^{b}, persamaan {authors}."
 "Thickness is {a} f0^{b}, fitted to {n} boreholes.": "Ketebalan adalah {a} f0^{b}, dicocokkan pada {n} lubang bor."
-"The thickness law is extrapolated at {n} stations, whose f0 lies outside the boreholes' {range} Hz.": "Persamaan ketebalan diekstrapolasi di {n} titik, yang f0-nya di luar rentang lubang bor {range} Hz."
-"{n} boreholes have no f0 and no station within {distance} m, so the thickness law does not use them.": "{n} lubang bor tidak memiliki f0 maupun titik dalam {distance} m, sehingga tidak dipakai untuk persamaan ketebalan."
+"The thickness law is extrapolated at {n} of the stations, where f0 lies outside the boreholes' {range} Hz.": "Persamaan ketebalan diekstrapolasi di {n} titik, yang f0-nya di luar rentang lubang bor {range} Hz."
+"{n} of the boreholes have no f0 and no station within {distance} m, so the thickness law does not use them.": "{n} lubang bor tidak memiliki f0 maupun titik dalam {distance} m, sehingga tidak dipakai untuk persamaan ketebalan."
 
 # The comparison of two runs.
 "What changed": "Apa yang berubah"
