@@ -1,5 +1,15 @@
-"""The root exception of `hvsr`."""
+"""The root exception of `hvsr`, and the errors that must not be turned into it."""
+
+import errno
+
+_SHORTAGES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENOMEM, errno.EMFILE, errno.ESTALE)
 
 
 class HvsrError(Exception):
     """Input that cannot be used. The message names the cause and the remedy."""
+
+
+def raise_if_machine_fault(error: Exception) -> None:
+    """A full disk or a lost mount is no fault of the recording, and must not cost a station."""
+    if isinstance(error, MemoryError) or getattr(error, "errno", None) in _SHORTAGES:
+        raise error

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
-from hvsr.errors import HvsrError
+from hvsr.errors import HvsrError, raise_if_machine_fault
 from hvsr.formats import archives
 from hvsr.formats.geopsy import HvFile, read_hv
 from hvsr.formats.seismic import TRUNCATED, UnknownFormatError, obspy_reads, read_seismic
@@ -45,8 +45,11 @@ def read_files(
         try:
             reader.add(path, path.name)
         except FileNotFoundError:
+            if path.exists():  # it is tempfile, finding no folder with room
+                raise
             failures.append(f"{path.name}: the file is missing")
         except OSError as error:
+            raise_if_machine_fault(error)
             failures.append(f"{path.name}: unreadable: it cannot be opened ({error.strerror})")
         except HvsrError as error:
             failures.append(f"{path.name}: {error}")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from microzone.version import __version__
+from microzone.workspace import WORK_FOLDER
 
 LIBRARIES = (
     "contourpy disba folium geopandas matplotlib numpy obspy pandas pykrige pymseed pyogrio "
@@ -29,14 +30,22 @@ def input_files(content: Any) -> Iterator[Path]:
 
 def _files_behind(path: Path) -> list[Path]:
     if path.is_dir():
-        files = (file for file in path.rglob("*") if file.is_file())
-        return sorted(file for file in files if "/." not in f"/{file.relative_to(path).as_posix()}")
+        return sorted(_files_in(path))
     suffixes = [*_SIDECARS, *map(str.upper, _SIDECARS)]
     sidecars = [path.with_suffix(suffix) for suffix in suffixes]
     sidecars.append(path.with_name(f"{path.name}-wal"))  # a GeoPackage's unsaved edits
     if path.suffix.lower() == ".vrt":
         sidecars += _mosaic_parts(path)
     return [path, *(file for file in sidecars if file != path and file.is_file())]
+
+
+def _files_in(folder: Path) -> Iterator[Path]:
+    """Without hidden files, and without results that happen to lie inside."""
+    for path in folder.glob("[!.]*"):
+        if path.is_file():
+            yield path
+        elif not (path.is_symlink() or (path / WORK_FOLDER).exists()):
+            yield from _files_in(path)
 
 
 def _mosaic_parts(path: Path) -> list[Path]:

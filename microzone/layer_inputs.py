@@ -55,8 +55,8 @@ def read_vector(name: str, layer: Layer, grid: Grid) -> Features:
         return read_boundary(layer.path, grid.crs, bounds, layer=layer.layer, crs=layer.crs)
     if name == "faults":
         return read_lines(layer.path, grid.crs, bounds, **_options(layer))
-    options = _options(layer) | {"split_namesakes": name == "districts"}
-    return read_regions(layer.path, grid.crs, bounds, **options)
+    split = name == "districts"
+    return read_regions(layer.path, grid.crs, bounds, split_namesakes=split, **_options(layer))
 
 
 def open_elevation(config: Config, lon: NDArray, lat: NDArray) -> Raster | None:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 NOTES = "_notes.json"
 FILES = "_files.json"  # what a job publishes, with each file's SHA-256
+CONTENTS = "_contents.json"  # all that it wrote
 
 
 class Results:

@@ -10,10 +10,13 @@ from pathlib import Path
 from microzone.errors import INPUT_ERRORS
 from microzone.files import file_digest, partial_path, read_json, write_json
 from microzone.job import Job
-from microzone.results import FILES, NOTES, Results
+from microzone.results import CONTENTS, FILES, NOTES, Results
 from microzone.workspace import Workspace
 
 PUBLISH = "publish"
+# A job that outlives a killed run has its folder swept away by the next run. It would make the
+# folder anew and go on; missing this file, it fails instead of delivering half its output.
+_WITNESS = "_started"
 
 
 def run_job(workspace: Workspace, folder: str) -> None:
@@ -29,25 +32,14 @@ def run_job(workspace: Workspace, folder: str) -> None:
         importlib.import_module(f"microzone.stages.{spec['stage']}").run(job)
         (partial / _WITNESS).unlink()
         job.write_json(NOTES, job.notes)
-        job.write_json(FILES, _published_files(partial))
+        files = [path.relative_to(partial) for path in sorted(partial.rglob("*")) if path.is_file()]
+        names = [path.as_posix() for path in files]
+        job.write_json(FILES, {n: file_digest(partial / n) for n in names if not n.startswith("_")})
+        job.write_json(CONTENTS, [*names, FILES])
         if not target.exists():  # a killed run's job may have finished the same work meanwhile
             partial.rename(target)
     finally:
         shutil.rmtree(partial, ignore_errors=True)
-
-
-# A job that outlives a killed run has its folder swept away by the next run. It would make the
-# folder anew and go on; missing this file, it fails instead of delivering half its output.
-_WITNESS = "_started"
-
-
-def _published_files(folder: Path) -> dict[str, str]:
-    files = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
-    return {
-        name: file_digest(path)
-        for name, path in files.items()
-        if path.is_file() and not name.startswith("_")
-    }
 
 
 def main(folder: str) -> int:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from microzone.errors import InputError
 from microzone.files import PARTIAL_SUFFIX, partial_path, read_json, write_json
-from microzone.results import FILES
+from microzone.results import CONTENTS, FILES
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
@@ -49,7 +49,7 @@ class Workspace:
             lock.acquire()
         return lock
 
-    def begin(self, jobs: Iterable[Mapping[str, Any]]) -> None:
+    def begin(self, jobs: Sequence[Mapping[str, Any]]) -> None:
         """With the run lock held: clear what a killed run left, and save the plan."""
         publishing = self.lock("publish")  # a killed run's last job may still be at work
         try:
@@ -59,11 +59,22 @@ class Workspace:
             shutil.rmtree(self.failures, ignore_errors=True)
             for partial in self.work.glob(f"jobs/*/.*{PARTIAL_SUFFIX}"):
                 self.discard(partial)
-            self._save(list(jobs))
+            for job in jobs:
+                if (self.work / job["folder"]).exists() and not self._is_intact(job["folder"]):
+                    self.discard(self.work / job["folder"])
+            self._save(jobs)
         finally:
             publishing.release()
 
-    def _save(self, jobs: list[Mapping[str, Any]]) -> None:
+    def _is_intact(self, folder: str) -> bool:
+        """False once anything was deleted from it, by the user or by a killed Snakemake."""
+        try:
+            names = read_json(self.work / folder / CONTENTS)
+        except (OSError, ValueError):
+            return False
+        return all((self.work / folder / name).exists() for name in names)
+
+    def _save(self, jobs: Sequence[Mapping[str, Any]]) -> None:
         for job in jobs:
             write_json(self.spec(job["folder"]), job)
         outline = [{key: job[key] for key in ("stage", "name", "folder", "needs")} for job in jobs]

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from hvsr.errors import HvsrError
+from hvsr.errors import HvsrError, raise_if_machine_fault
 
 KINDS = ("zip", "gzip", "tar")
 MAX_UNPACKED_BYTES = 2 * 1024**3
@@ -68,6 +68,7 @@ class Unpacker:
         try:
             return [(inner, self._copy(stream)) for inner, stream in members(path, kind, name)]
         except DAMAGE as error:
+            raise_if_machine_fault(error)
             raise HvsrError(f"the archive is truncated, damaged or locked ({error})") from error
 
     def _copy(self, stream: IO[bytes]) -> Path:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from hvsr.channels import channel_in_name
-from hvsr.errors import HvsrError
+from hvsr.errors import HvsrError, raise_if_machine_fault
 from hvsr.formats.sniff import MSEED_RECORD
 from hvsr.traces import Reading, Trace, check_length
 
@@ -87,9 +87,10 @@ def _decode(path: Path, name: str, kind: str) -> tuple[list[Trace], int]:
                 count += len(trace)
                 check_length(count)
                 traces.append(_convert(trace, name, len(traces)))
-    except (HvsrError, MemoryError, ImportError):
+    except (HvsrError, ImportError):
         raise
     except Exception as error:  # its readers raise anything, bare Exception included
+        raise_if_machine_fault(error)
         if kind == "binary" or str(error).startswith("Unknown format"):
             raise UnknownFormatError from error
         raise _damaged(error, path, name) from error

@@ -22,8 +22,8 @@ def diff(
     from microzone.stage import run_job
 
     records = [read_provenance(folder) for folder in (old_results, new_results)]
-    for folder, record in zip((old_results, new_results), records, strict=True):
-        _require_whole_run(folder, record)
+    for results, record in zip((old_results, new_results), records, strict=True):
+        _require_whole_run(results, record)
     if (output / PROVENANCE).exists() and "compared" not in read_provenance(output):
         raise InputError(f"{output} holds the results of a run. Give a new folder to --output.")
     # As a job, the comparison is published with the care that a run's results get.

@@ -90,7 +90,7 @@ def _conflicts(config: Config) -> Iterator[Problem]:
     for section in ("surveys", "arrays", "sections"):
         seen = set()
         for index, entry in enumerate(getattr(config, section)):
-            name = (getattr(entry, "name", None) or "").casefold()
-            if name and name in seen:
+            title = (entry.name or "").casefold()
+            if title and title in seen:
                 yield (section, index, "name"), "is used twice. Give each entry its own name."
-            seen.add(name)
+            seen.add(title)

@@ -51,9 +51,9 @@ class Config(Section):
     def from_sections(cls, sections: Mapping[str, Any]) -> Self:
         """A config of these sections alone: reading any other raises AttributeError."""
         config = cls.__new__(cls)
+        kinds: dict[str, Any] = {key: field.annotation for key, field in cls.model_fields.items()}
         values = {
-            key: TypeAdapter(cls.model_fields[key].annotation).validate_python(value)
-            for key, value in sections.items()
+            key: TypeAdapter(kinds[key]).validate_python(value) for key, value in sections.items()
         }
         config.__setstate__({"__dict__": values, "__pydantic_fields_set__": set(values)})
         return config

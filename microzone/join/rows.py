@@ -40,7 +40,8 @@ class Row:
 def make_row(station: Mapping[str, Any], pick: Mapping[str, Any] | None) -> Row:
     """A station of the inventory, with its H/V pick if it had a recording."""
     given = ("id", "station", "survey", "lon", "lat", "f0", "a0", "vs30", "elevation")
-    cells = {name: station[name] for name in given} | {"status": "ok"} | dict(pick or {})
+    cells: dict[str, Any] = {name: station[name] for name in given}
+    cells |= {"status": "ok", **(pick or {})}
     reason = cells.pop("reason", "")
     cells["f0_source"] = _f0_source(station, cells["f0"], pick is not None)
     row = Row(cells, station["survey_index"], station["extra"], pick is not None)

@@ -1,4 +1,4 @@
-"""H/V of a batch of stations. A bad station is a result with a status, never a failed job."""
+"""H/V of a batch of stations. A bad recording is a result with a status, never a failed job."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 
 # What is kept of a station: its row, its curve for the pages, and its .hv file.
 Entry = dict[str, Any]
-_PASSING = ("cannot be opened", "Errno")
 
 
 def run(job: Job) -> None:
@@ -77,11 +76,13 @@ def _compute(station: dict[str, Any], settings: Any, cache_path: Path | None) ->
     try:
         result = process_station(station["files"], recipe, **_analyst(station))
         entry = _entry(result)
+    except (OSError, MemoryError):
+        raise  # the machine's fault: the job fails, and the next run tries again
     except Exception as error:
         cause = f"processing failed unexpectedly: {type(error).__name__}: {error}"
         return _entry(StationResult((" ".join(cause.split())[:300],)))
-    # A failure to read may pass (a full disk, a lost mount), so it is not remembered.
-    if cache_path and not any(cause in result.reason for cause in _PASSING):
+    # A file that cannot be opened may open next time, with the same content.
+    if cache_path and "cannot be opened" not in result.reason:
         write_json(cache_path, {"digest": digest(entry), "entry": entry})
     return entry
 

@@ -26,7 +26,8 @@ def run(job: Job) -> None:
     job.notes += job.data["notes"]
     rows = _rows(job)
     crs = _place(job, rows)
-    grid, mask = lay_grid(job.config, *positions([row for row in rows if row.mapped]).T, crs)
+    easting, northing = positions([row for row in rows if row.mapped]).T
+    grid, mask = lay_grid(job.config, easting, northing, crs)
     measurements = measured.read_measurements(job, grid)
     boreholes, notes = measured.read_boreholes(job.config.layers.boreholes, crs)
     job.notes += notes

@@ -51,7 +51,7 @@ def _hashes(paths: list[str], memory: Path) -> dict[str, str | None]:
     known = {}
     with suppress(OSError, ValueError):
         known = read_json(memory)
-    entries = {}
+    entries: dict[str, Any] = {}
     for path in paths:
         stamp = fingerprint(Path(path))
         unchanged = path in known and known[path][0] == stamp

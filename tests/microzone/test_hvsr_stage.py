@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -83,6 +84,21 @@ def test_unexpected_failure_is_a_status_and_is_not_cached(tmp_path, batch, monke
         picks, _ = run(tmp_path, batch)
     assert picks["soil"]["status"] == "excluded"
     assert "ZeroDivisionError" in picks["soil"]["reason"]
+    assert run(tmp_path, batch)[0]["soil"]["status"] == "ok"
+
+
+def test_a_full_disk_fails_the_job_and_is_not_blamed_on_the_archive(tmp_path, batch, monkeypatch):
+    station = batch["stations"][0]
+    archive = tmp_path / "soil.zip"
+    with zipfile.ZipFile(archive, "w") as packed:
+        for file in station["files"]:
+            packed.write(file)
+    station["files"] = [str(archive)]
+    (tmp_path / "unpacked").mkdir()
+    (tmp_path / "unpacked" / "1").symlink_to("/dev/full")
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+        patch.setattr("tempfile.mkdtemp", lambda *_: str(tmp_path / "unpacked"))
+        run(tmp_path, batch)
     assert run(tmp_path, batch)[0]["soil"]["status"] == "ok"
 
 

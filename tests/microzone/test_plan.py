@@ -60,6 +60,15 @@ def test_an_edit_to_a_shapefiles_attributes_is_noticed(survey):
     assert set(rerun(before, plan(survey))) == {"join", "krige", *PRODUCTS}
 
 
+def test_results_inside_an_arrays_folder_are_not_its_input(survey):
+    array = {"name": "A", "sensors": "stations.csv", "recordings": ".", "lon": 0, "lat": 0}
+    path = write_config(survey, arrays=[array])
+    before = make_plan(load_config(path), path)
+    (survey / "results" / ".microzone").mkdir(parents=True)
+    (survey / "results" / "stations.csv").touch()
+    assert rerun(before, make_plan(load_config(path), path)) == []
+
+
 def test_new_code_reruns_everything(survey, monkeypatch):
     before = plan(survey)
     monkeypatch.setattr("microzone.plan.source_digest", lambda *_: "another")

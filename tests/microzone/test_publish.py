@@ -51,6 +51,17 @@ def test_an_edited_result_is_kept_aside_and_a_deleted_one_restored(tmp_path):
     assert published(tmp_path) == NEW | {"rasters/gone.edited1.txt": "my edit"}
 
 
+def test_a_job_folder_that_lost_a_file_is_not_taken_as_done(tmp_path):
+    workspace = finish_jobs(tmp_path, NEW)
+    (job,) = workspace.plan()
+    write_json(workspace.work / job["folder"] / "_contents.json", list(NEW))
+    workspace.begin([job])
+    assert workspace.is_done(job["folder"])
+    (workspace.work / job["folder"] / "a.txt").unlink()
+    workspace.begin([job])
+    assert not workspace.is_done(job["folder"])
+
+
 def test_a_file_of_the_users_is_never_replaced(tmp_path):
     (tmp_path / "a.txt").write_text("mine")
     with pytest.raises(InputError, match=r"a\.txt was not written by microzone"):
