@@ -9,9 +9,7 @@ _KEY = ["survey", "station", "visit"]
 
 def compare_stations(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """A row for each station that differs; `changed` names its columns that do."""
-    # A lone survey is named after its table, which may be renamed as it grows.
-    if old["survey"].nunique() == new["survey"].nunique() == 1:
-        old = old.assign(survey=new["survey"].iloc[0])
+    old = old.assign(survey=old["survey"].replace(_renamed_surveys(old, new)))
     both = pd.merge(
         *map(_keyed, (old, new)), on=_KEY, how="outer", suffixes=("_old", "_new"), indicator="side"
     )
@@ -24,6 +22,13 @@ def compare_stations(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     values = [f"{name}_{side}" for name in ("status", *COMPARED) for side in ("old", "new")]
     listed = both[~in_both | differs.any(axis=1)]
     return listed[["station", "survey", "change", "changed", *values]].reset_index(drop=True)
+
+
+def _renamed_surveys(old: pd.DataFrame, new: pd.DataFrame) -> dict[str, str]:
+    """A survey often gets a name of its own only when a second is added. It keeps its place."""
+    before, after = list(old["survey"].unique()), list(new["survey"].unique())
+    pairs = zip(before, after, strict=False)
+    return {was: now for was, now in pairs if was not in after and now not in before}
 
 
 def _keyed(stations: pd.DataFrame) -> pd.DataFrame:

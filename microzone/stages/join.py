@@ -36,6 +36,7 @@ def run(job: Job) -> None:
     thickness = derive(job, rows, boreholes)
     measurements = measured.without_other_bedrock(job, measurements, rows)
     job.notes += comparability_notes(rows, job.data["hvsr"])
+    _note_rock(job, rows)
     for note_missing in (_note_missing_a0, _note_missing_vs30):
         note_missing(job, [row for row in rows if row.mapped])
 
@@ -99,6 +100,15 @@ def _require_enough(job: Job, rows: Sequence[Row], places: int) -> None:
     if len(excluded) > 30:
         lines.append(f"  and {len(excluded) - 30} more")
     raise InputError("\n".join(lines))
+
+
+def _note_rock(job: Job, rows: Sequence[Row]) -> None:
+    flat = [row for row in rows if not row.mapped and "likely rock" in "".join(row.reasons)]
+    if flat:
+        job.note(
+            f"Flat curves, likely on rock, give no f0 to map: {some_names(flat)}. The maps there "
+            "follow the other stations, and may show soft ground where there is none."
+        )
 
 
 def _note_missing_a0(job: Job, rows: Sequence[Row]) -> None:

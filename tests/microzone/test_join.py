@@ -10,7 +10,10 @@ import rasterio
 import shapely
 from rasterio.transform import from_origin
 
+from hvsr import process_station
 from microzone.config.loader import load_config
+from microzone.demo.basin import Column
+from microzone.demo.recordings import write_station
 from microzone.errors import InputError
 from microzone.files import write_json
 from microzone.job import Job
@@ -162,6 +165,15 @@ def test_campaigns_with_other_horizontals_get_a_warning_and_unclear_peaks_can_go
     assert "not comparable" in notes
     assert "later: geometric_mean" in notes
     assert list(stations.index[stations["status"] == "excluded"]) == ["D"]
+
+
+def test_the_run_warns_that_a_rock_site_is_mapped_over(tmp_path):
+    rock = Column(thickness_m=0.01, vs_m_s=1000)
+    write_station(tmp_path / "E.mseed", rock, np.random.default_rng(0))
+    picks = {"_picks/1.json": {"E": process_station(tmp_path / "E.mseed").columns()}}
+    table = TABLE.replace("vs30", "vs30,file") + "E,110.01,0.01,,,,E.mseed\n"
+    _, _, notes = run_join(tmp_path, table, picks)
+    assert "likely on rock, give no f0 to map: E." in notes
 
 
 def test_too_few_stations_names_the_table_and_each_cause(tmp_path):

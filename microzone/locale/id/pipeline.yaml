@@ -10,6 +10,8 @@
 "A0 comes from a table at {n} stations and from recordings at the others.": "A0 berasal dari tabel di {n} titik dan dari rekaman di titik lainnya."
 "They are comparable only if the horizontals were combined and smoothed in the same way.": "Keduanya hanya sebanding jika komponen horizontal digabung dan dihaluskan dengan cara yang sama."
 "No polygon of layers.{name} holds {n} stations: {names}.": "{n} titik tidak berada dalam poligon layers.{name} mana pun: {names}."
+"Flat curves, likely on rock, give no f0 to map: {names}.": "Kurva datar, kemungkinan di atas batuan, tidak memberi f0 untuk dipetakan: {names}."
+"The maps there follow the other stations, and may show soft ground where there is none.": "Peta di sana mengikuti titik lain, dan dapat menunjukkan tanah lunak yang sebenarnya tidak ada."
 "No station has an A0, so these maps are left out: {maps}.": "Tidak ada titik yang memiliki A0, sehingga peta berikut tidak dibuat: {maps}."
 "To get them, give recordings or an a0 column in the station table.": "Untuk membuatnya, berikan rekaman atau kolom a0 di tabel titik."
 "No station has a Vs30, so these maps are left out: {maps}.": "Tidak ada titik yang memiliki Vs30, sehingga peta berikut tidak dibuat: {maps}."
