@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import chdir, contextmanager, suppress
@@ -43,7 +44,7 @@ def run_snakemake(workspace: Workspace, cores: int, extra: Sequence[str]) -> boo
         *("--cores", str(cores)),
         *_with_profile(extra),
     ]
-    with _output_to(workspace.log), chdir(Path.cwd()):
+    with _passing_on_interrupts(), _output_to(workspace.log), chdir(Path.cwd()):
         try:
             main(arguments)
         except SystemExit as stop:
@@ -64,6 +65,25 @@ def _with_profile(extra: Sequence[str]) -> list[str]:
     if words[place : place + 1] in (["laptop"], ["slurm"]):
         words[place] = str(shipped.PROFILES / words[place])
     return words
+
+
+@contextmanager
+def _passing_on_interrupts() -> Iterator[None]:
+    """Snakemake catches Ctrl-C and reports failed jobs; raise it again once that has tidied up."""
+    interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    if interrupted:
+        raise KeyboardInterrupt
 
 
 @contextmanager

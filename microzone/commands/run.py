@@ -16,6 +16,7 @@ from microzone.workspace import Workspace
 if TYPE_CHECKING:
     from microzone.plan import PlannedJob
 
+_RESUME = "Finished work is kept: run the same command to go on."
 Cores = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
 
 
@@ -46,6 +47,9 @@ def run(
     lock = claim(workspace, [asdict(job) for job in jobs], lambda: typer.echo(waiting, err=True))
     try:
         _execute(workspace, jobs, cores or _available_cores(), snakemake_args or [])
+    except KeyboardInterrupt:
+        typer.echo(f"Interrupted. {_RESUME}", err=True)
+        raise typer.Exit(130) from None
     finally:
         lock.release()
 
@@ -99,9 +103,5 @@ def _explain_failure(workspace: Workspace) -> None:
         typer.echo(f"{failure['message']}\n  details: {log}", err=True)
     if not failures:
         typer.echo("\n".join(workspace.log.read_text(errors="replace").splitlines()[-6:]), err=True)
-    typer.echo(
-        f"The run did not finish (Snakemake's log: {workspace.log}). "
-        "Finished work is kept: run the same command to go on.",
-        err=True,
-    )
+    typer.echo(f"The run did not finish (Snakemake's log: {workspace.log}). {_RESUME}", err=True)
     raise typer.Exit(1)

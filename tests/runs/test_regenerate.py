@@ -136,7 +136,7 @@ def test_after_kills_and_an_interrupt_two_runs_at_once_both_recover(survey, tmp_
         wait_until_in(stage, tmp_path, process)
         stop(process.pid)
         said = process.communicate(timeout=120)[0]
-        assert process.returncode != 0
+        assert process.returncode == (130 if stage == "krige" else -signal.SIGKILL), said
         assert "Traceback" not in said
         assert files_of(tmp_path) == {}
     runs = [start(survey, tmp_path) for _ in range(2)]
