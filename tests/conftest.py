@@ -53,8 +53,9 @@ def demo_results(tmp_path_factory):
 
     def make(folder):
         command = block_with("README.md", "make demo").splitlines()[0].split("#")[0]
-        installed = f"-f '{CHECKOUT}/Makefile' -o .venv/installed BIN='{BIN}'"
-        shell(f"{command} {installed}", folder.parent)
+        # The environment under test stands in for the one that make would install.
+        link = f"ln -sfn '{BIN.parent}' .venv"
+        shell(f"{link}; {command} -f '{CHECKOUT}/Makefile' -o .venv/installed", folder.parent)
 
     return _made_once(tmp_path_factory, "demo", make)
 
