@@ -14,6 +14,7 @@ from gis.kriging.variogram import FixedVariogram, empirical_variogram
 from microzone import surface_text
 from microzone.errors import InputError
 from microzone.job import Job
+from microzone.maps import number
 from microzone.quantities import QUANTITIES
 from microzone.rasters import write_surface
 
@@ -123,6 +124,9 @@ def _write(job: Job, surface: Surface, samples: Samples, layers: dict[str, NDArr
     )
     law_sd = results.json("_site.json")["thickness"].get("sd_ln") if name == "thickness" else None
     method = surface_text.method(surface, bool(job.config.kriging.fixed(name)), law_sd)
+    if surface.log and (remark := _overshoot(name, cells.value, samples["value"])):
+        job.note(remark)
+        method += f" {remark}"
     warning = surface_text.warning(name, surface)
     if warning:
         job.note(warning)
@@ -148,6 +152,20 @@ def _write(job: Job, surface: Surface, samples: Samples, layers: dict[str, NDArr
             "left_out": _left_out(surface, samples),
             "variogram": None if surface.constant else _variogram_plot(surface),
         },
+    )
+
+
+def _overshoot(name: str, cells: NDArray, measured: list[float]) -> str | None:
+    """Drift can carry a map past anything measured, as beside an odd station on a contact."""
+    low, high = np.nanmin(cells), np.nanmax(cells)
+    above, below = high / max(measured), min(measured) / low
+    if max(above, below) <= WILD_FACTOR:
+        return None
+    shown = (high if above > below else low, min(measured), max(measured))
+    extreme, least, most = (number(value, 3) for value in shown)
+    return (
+        f"The map of {name} reaches {extreme}, though the stations measure "
+        f"{least} to {most}: do not rely on its extremes."
     )
 
 
@@ -213,4 +231,4 @@ def _add_residuals(job: Job, surface: Surface, samples: Samples) -> None:
 
 
 def _rounded(numbers: Any, digits: int = 5) -> list[float]:
-    return [float(f"{number:.{digits}g}") for number in numbers]
+    return [float(f"{each:.{digits}g}") for each in numbers]

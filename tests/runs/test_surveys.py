@@ -69,6 +69,14 @@ def test_oyo_as_mapped_gains_from_its_geology(oyo_results):
     assert "geology" in f0["drift"]
 
 
+def test_a_map_that_leaves_the_range_of_its_stations_says_so(oyo_results):
+    for name, overshoots in (("f0", True), ("a0", False)):
+        with rasterio.open(oyo_results / "rasters" / f"{name}.tif") as raster:
+            highest, method = raster.read(1).max(), raster.tags()["method"]
+        assert (highest > 1.5 * stations_of(oyo_results)[name].max()) == overshoots
+        assert (f"reaches {highest:.3g}" in method) == overshoots
+
+
 def test_the_example_is_the_published_table_and_passes_the_check(data, tmp_path):
     example = shutil.copytree(CHECKOUT / "examples" / "oyo", tmp_path / "oyo")
     assert (example / "published.csv").read_bytes() == (data / "oyo/published.csv").read_bytes()

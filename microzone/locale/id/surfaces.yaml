@@ -22,3 +22,4 @@
 "Outlying values, at {n} of the places, count for less.": "Nilai pencilan di {n} lokasi diberi bobot lebih kecil."
 "Formations without a station cover {share} of the mapped area: maps that follow the geology take an average formation there, and are less certain.": "Formasi tanpa titik ukur mencakup {share} dari daerah yang dipetakan: di sana peta yang mengikuti geologi memakai formasi rata-rata, dan kurang pasti."
 "To measure the error, places close together were left out together.": "Untuk mengukur galat, lokasi yang berdekatan dikeluarkan bersama-sama."
+"The map of {name} reaches {value}, though the stations measure {low} to {high}: do not rely on its extremes.": "Peta {name} mencapai {value}, padahal titik ukur mencatat {low} sampai {high}: jangan andalkan nilai ekstremnya."
