@@ -39,8 +39,6 @@ def run(job: Job) -> None:
         return
     for name in surface.unusable:
         job.note(surface_text.unusable_drift(name))
-    if "geology" in surface.model.drift.names:
-        _note_unsampled(job, samples, layers["geology"])
     _write(job, surface, samples, layers)
     _add_residuals(job, surface, samples)
 
@@ -110,11 +108,12 @@ def _as_drift(covariates: dict[str, NDArray]) -> dict[str, NDArray]:
     }
 
 
-def _note_unsampled(job: Job, samples: Samples, formations: NDArray) -> None:
+def _unsampled(job: Job, surface: Surface, samples: Samples, formations: Any) -> str | None:
+    if "geology" not in surface.model.drift.names:
+        return None
     mapped = formations[job.results.cells("mask")]
     share = np.isin(mapped, [*set(samples["formation"]), NO_CLASS], invert=True).mean()
-    if share >= 0.01:
-        job.note(surface_text.unsampled_formations(share))
+    return surface_text.unsampled_formations(share) if share >= 0.01 else None
 
 
 def _write(job: Job, surface: Surface, samples: Samples, layers: dict[str, NDArray]) -> None:
@@ -124,7 +123,10 @@ def _write(job: Job, surface: Surface, samples: Samples, layers: dict[str, NDArr
     )
     law_sd = results.json("_site.json")["thickness"].get("sd_ln") if name == "thickness" else None
     method = surface_text.method(surface, bool(job.config.kriging.fixed(name)), law_sd)
-    if surface.log and (remark := _overshoot(name, cells.value, samples["value"])):
+    unsampled = _unsampled(job, surface, samples, layers.get("geology"))
+    overshoot = _overshoot(name, cells.value, samples["value"]) if surface.log else None
+    # In the method too, which goes wherever the map goes: a sheet is read without the report.
+    for remark in filter(None, (unsampled, overshoot)):
         job.note(remark)
         method += f" {remark}"
     warning = surface_text.warning(name, surface)

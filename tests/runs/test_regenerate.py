@@ -183,7 +183,10 @@ def test_diff_lists_stations_and_measures_the_change(survey, tmp_path):
     districts = pd.read_csv(tmp_path / "districts.csv").query("parameter == 'f0'")
     assert total["class_down_km2"] > 0
     assert np.isclose(districts["class_down_km2"].sum(), total["class_down_km2"])
-    assert "T00" in (tmp_path / "index.html").read_text(encoding="utf-8")
+    page = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert "T00" in page
+    assert "no better than the mean" in survey.second
+    assert "no better than the mean" in page
 
 
 def test_diff_refuses_to_write_over_results_or_read_what_is_none(survey, tmp_path):
