@@ -80,8 +80,8 @@ def test_a_map_that_leaves_the_range_of_its_stations_says_so(oyo_results):
 def test_a_map_that_steps_at_formations_with_no_station_says_so(oyo_results):
     maps = json.loads((oyo_results / "maps.json").read_text(encoding="utf-8"))
     methods = {each["name"]: each["method"] for each in maps}
-    assert "no station" in methods["f0"]
-    assert "no station" not in methods["a0"]  # kriged without the geology
+    assert "Formations without a station cover 9%" in methods["f0"]
+    assert "without a station" not in methods["a0"]  # kriged without the geology
 
 
 def test_the_example_is_the_published_table_and_passes_the_check(data, tmp_path):
