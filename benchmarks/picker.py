@@ -15,7 +15,6 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from benchmarks import held_out_sites
 from hvsr import Settings, process_station
 from hvsr.candidates import Candidates
 from hvsr.horizons import follow
@@ -27,7 +26,7 @@ from microzone.results.measured import FOLDER, Measured
 from microzone.results.picks import Pick, read_picks
 from microzone.stages.hvsr import store
 from microzone.stages.picks import stage
-from tests.hvsr import families
+from tests.hvsr import families, layered
 from tests.hvsr.families import is_right
 from tests.hvsr.synthetic import write_hv
 
@@ -72,7 +71,7 @@ def single_stations(count):
         "wrong, flagged",
         "right, flagged",
     )
-    for family in held_out_sites.FAMILIES:
+    for family in layered.FAMILIES:
         rng = np.random.default_rng(SEED)
         sites = [family(rng) for _ in range(count)]
         results = [judge(families.measure(site, rng)) for site in sites]
@@ -104,7 +103,7 @@ def surveys(count):
         "simulated surveys", "stations", "right alone", "right in the survey", "made wrong",
         "true error", "left-out error, all stations", "left-out error, own picks only",
     )  # fmt: skip
-    for layout in held_out_sites.SURVEYS:
+    for layout in layered.SURVEYS:
         parts = [one_survey(layout, np.random.default_rng(SEED + n)) for n in range(count)]
         true, alone, final, predicted, blind = np.log(np.hstack(parts))
         right_alone, right = (np.abs(f0 - true) < np.log(1.25) for f0 in (alone, final))

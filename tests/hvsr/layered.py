@@ -1,7 +1,6 @@
-"""Simulated sites that the picker's rules were not tuned on.
+"""Simulated sites and surveys on layered ground.
 
-The families of the tests are made of bumps and ramps. These come from layered ground instead: H/V
-is the amplification of S waves over that of P waves, both rising vertically.
+H/V is the amplification of S waves over that of P waves, both rising vertically.
 """
 
 from dataclasses import replace
