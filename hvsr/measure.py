@@ -2,44 +2,44 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil
 
 import numpy as np
 
+from hvsr import lengthening
 from hvsr.bands import frequency_grid
 from hvsr.consistency import between_channels
-from hvsr.curve import Curve
 from hvsr.errors import HvsrError
 from hvsr.findings import too_few_windows
 from hvsr.measurement import AZIMUTHS_DEG, Measurement, Ratios
-from hvsr.peaks import find_peaks
 from hvsr.pick import LEAKAGE, leaks_below_hz
 from hvsr.recording import Recording
 from hvsr.settings import Settings
 from hvsr.spectra import Spectra, amplitude_spectra, log_ratios
 from hvsr.tones import find_tones, without_tones
-from hvsr.verdict import judge
 from hvsr.windows import Spans, Verdict, Windows, cut_windows
 from phrasing import Message
-
-LEAST_CYCLES = 10  # of f0 in one window, as SESAME asks
-SPARE_CYCLES = 12  # the peak may move a little once the windows are longer
 
 
 def measure_recordings(
     recordings: Sequence[Recording], settings: Settings, disturbed: Spans, restored: Spans
 ) -> Measurement:
     """With longer windows where a low peak needs them, and enough of them can be kept."""
+
+    def again(low_hz: float, recipe: Settings) -> Measurement | None:
+        for window_s in lengthening.window_lengths_s(low_hz):
+            longer = recipe.model_copy(update={"window_s": window_s})
+            sessions = [cut_windows(each, longer, disturbed, restored) for each in recordings]
+            if count_verdicts(sessions)[Verdict.KEPT] >= settings.min_windows:
+                return replace(_measure(sessions, longer), settings=settings)
+        return None
+
     first = _measure(cut_sessions(recordings, settings, disturbed, restored), settings)
-    low_hz = _short_of_cycles_hz(first) if settings.lengthen_windows else None
-    if low_hz is None:
-        return first
-    for window_s in (5.0 * ceil(cycles / low_hz / 5) for cycles in (SPARE_CYCLES, LEAST_CYCLES)):
-        longer = settings.model_copy(update={"window_s": window_s})
-        sessions = [cut_windows(each, longer, disturbed, restored) for each in recordings]
-        if count_verdicts(sessions)[Verdict.KEPT] >= settings.min_windows:
-            second = replace(_measure(sessions, longer), settings=settings)
-            return _lengthened(second, low_hz) if _confirms(second, low_hz) else first
+    if first.deep_hint_hz:
+        lower = again(first.deep_hint_hz, lengthening.with_deep_band(settings))
+        if deep := lower and lengthening.if_deep(lower):
+            return deep
+    if (low_hz := lengthening.short_of_cycles_hz(first)) and (second := again(low_hz, settings)):
+        return lengthening.if_confirmed(second, low_hz) or first
     return first
 
 
@@ -108,7 +108,9 @@ def _measure(sessions: list[Windows], settings: Settings) -> Measurement:
         )
     except HvsrError as error:
         return replace(measured, obstacle=str(error))
-    return replace(measured, ratios=_ratios(used, spectra, frequency_hz, settings), doubts=doubts)
+    ratios = _ratios(used, spectra, frequency_hz, settings)
+    hint_hz = lengthening.deep_hint_hz(spectra, ratios, settings)
+    return replace(measured, ratios=ratios, doubts=doubts, deep_hint_hz=hint_hz)
 
 
 def _ratios(
@@ -153,37 +155,3 @@ def _by_azimuth(
         for azimuth in AZIMUTHS_DEG
     )
     return np.array([np.vstack(parts).mean(0) for parts in rows])
-
-
-def _short_of_cycles_hz(measured: Measurement) -> float | None:
-    """The lowest possible f0 that has too few cycles in a window, if there is one."""
-    settings, ratios = measured.settings, measured.ratios
-    if ratios is None:
-        return None
-    lowest_hz = max(settings.frequencies.min_hz, (settings.search_hz or (0,))[0])
-    peaks = find_peaks(
-        Curve.from_windows(ratios.frequency_hz, ratios.logs),
-        (lowest_hz, LEAST_CYCLES / settings.window_s),
-        window_s=settings.window_s,
-        smoothing_b=settings.smoothing_b,
-    )
-    return next((peak.frequency_hz for peak in peaks if peak.is_candidate), None)
-
-
-def _confirms(longer: Measurement, low_hz: float) -> bool:
-    """A hump made by wind is no reason to have fewer windows for the real peak."""
-    result = judge(longer)
-    return any(
-        peak.is_near(low_hz, 1.3) and (peak.kind == "credible" or peak.frequency_hz == result.f0)
-        for peak in result.peaks
-    )
-
-
-def _lengthened(measured: Measurement, low_hz: float) -> Measurement:
-    remark = Message(
-        "hv.longer_windows",
-        "windows of {window_s:g} s were used, to hold enough cycles of the peak near {hz:.2g} Hz",
-        window_s=measured.window_s,
-        hz=low_hz,
-    )
-    return replace(measured, remarks=(remark,))

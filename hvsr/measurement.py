@@ -47,6 +47,8 @@ class Measurement:
     remarks: tuple[str, ...] = ()
     set_by_analyst: tuple[str, ...] = ()
     window_s: float | None = None  # as used, which may be longer than the settings ask
+    min_hz: float | None = None  # where the curve starts, if lower than the settings ask
+    deep_hint_hz: float | None = None  # where a very deep basin may ring
     rate_hz: float | None = None
     duration_s: float = 0.0
     verdict_counts: tuple[int, ...] = ()  # how many windows have each `Verdict`

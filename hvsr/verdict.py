@@ -80,8 +80,8 @@ def _from_ratios(
         ratios.frequency_hz,
         measured.rate_hz / 2,
     )
-    wanted = settings.frequencies
-    shown = np.flatnonzero((frequency_hz >= wanted.min_hz) & (frequency_hz <= wanted.max_hz))
+    min_hz, max_hz = measured.min_hz or settings.frequencies.min_hz, settings.frequencies.max_hz
+    shown = np.flatnonzero((frequency_hz >= min_hz) & (frequency_hz <= max_hz))
     require_on_curve(analyst.f0, frequency_hz[shown])
     asked_hz = analyst.search_hz or settings.search_hz or (0, frequency_hz[shown[-1]])
     band_hz = search_band(frequency_hz[shown], asked_hz, settings, nyquist_hz)

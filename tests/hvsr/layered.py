@@ -9,8 +9,9 @@ from functools import partial
 import numpy as np
 
 from tests.hvsr.families import Site, scattered, spread
+from tests.hvsr.synthetic import bump, ramp
 
-HZ = np.geomspace(0.1, 25, 600)
+HZ = np.geomspace(0.05, 25, 680)
 
 
 def amplification(layers, half_space, damping):
@@ -52,6 +53,12 @@ def very_deep_basin(rng):
     return replace(layered(layers, rng.uniform(2800, 3400)), seconds=1800)
 
 
+def basin_below_the_band(rng):
+    """As under Jakarta: f0 is 0.12 to 0.2 Hz."""
+    layers = gradient(spread(rng, 1000, 1800), rng.uniform(340, 380))
+    return replace(layered(layers, rng.uniform(3200, 3600)), seconds=1800)
+
+
 def basin_under_soft_soil(rng):
     soil = (spread(rng, 4, 12), rng.uniform(110, 170))
     layers = [soil, *gradient(spread(rng, 120, 420), rng.uniform(400, 520))]
@@ -87,10 +94,18 @@ def rock_in_wind(rng):
     return in_weather(weathered_rock(rng), rng)
 
 
+def rock_on_a_tilting_sensor(rng):
+    """Tilt lifts the curve's low end, and the ocean's Rayleigh waves press it under 1."""
+    tilt = ramp(spread(rng, 5, 40), rng.uniform(0.07, 0.14))
+    rock = weathered_rock(rng)
+    return replace(rock, shapes=(*rock.shapes, tilt, bump(0.35, 0.6, 0.5)), seconds=1800)
+
+
 FAMILIES = (
     soil_on_rock,
     basin,
     very_deep_basin,
+    basin_below_the_band,
     basin_under_soft_soil,
     soil_in_wind,
     basin_in_wind,
@@ -98,6 +113,7 @@ FAMILIES = (
     short_recording,
     weathered_rock,
     rock_in_wind,
+    rock_on_a_tilting_sensor,
 )
 
 
