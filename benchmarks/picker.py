@@ -15,9 +15,10 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from benchmarks import held_out_sites, held_out_surveys
 from hvsr import Settings, process_station
 from hvsr.candidates import Candidates
-from hvsr.horizons import follow
+from hvsr.horizons import follow, with_choice
 from hvsr.peaks import highest_hz
 from hvsr.verdict import judge
 from microzone.engine.job import Job
@@ -26,7 +27,7 @@ from microzone.results.measured import FOLDER, Measured
 from microzone.results.picks import Pick, read_picks
 from microzone.stages.hvsr import store
 from microzone.stages.picks import stage
-from tests.hvsr import families, layered
+from tests.hvsr import families
 from tests.hvsr.families import is_right
 from tests.hvsr.synthetic import write_hv
 
@@ -53,31 +54,30 @@ def baseline(result):
     return top_hz if curve.at(top_hz)[0] >= 2 else None
 
 
-def score(name, results, truths):
+SCORES = ("count", "right", "baseline right", "wrong, `ok`", "wrong, flagged", "right, flagged")
+
+
+def scores(results, truths):
     right = np.array([is_right(r.f0, hz) for r, hz in zip(results, truths, strict=True)])
     plain = sum(is_right(baseline(r), hz) for r, hz in zip(results, truths, strict=True))
     status = np.array([result.status for result in results])
     wrong = [(~right & (status == each)).sum() for each in ("ok", "flagged")]
-    row(name, len(right), right.sum(), plain, *wrong, (right & (status == "flagged")).sum())
+    return len(right), right.sum(), plain, *wrong, (right & (status == "flagged")).sum()
 
 
 def single_stations(count):
-    heading(
-        "sites",
-        "count",
-        "right",
-        "highest peak: right",
-        "wrong, `ok`",
-        "wrong, flagged",
-        "right, flagged",
-    )
-    for family in layered.FAMILIES:
+    heading("each station alone", *SCORES)
+    for family in held_out_sites.FAMILIES:
         rng = np.random.default_rng(SEED)
         sites = [family(rng) for _ in range(count)]
         results = [judge(families.measure(site, rng)) for site in sites]
-        score(f"simulated: {family.__name__.replace('_', ' ')}", results, [s.f0 for s in sites])
+        row(f"simulated: {named(family)}", *scores(results, [site.f0 for site in sites]))
     labelled("SESAME", "sesame2004", "f0")
     labelled("New Zealand", "nz_ehvsr", "f0_either")
+
+
+def named(family):
+    return family.__name__.replace("_", " ")
 
 
 def labelled(name, folder, column):
@@ -93,42 +93,42 @@ def labelled(name, folder, column):
             results[id] = process_station(path)
     for kind, some in labels.groupby(labels[column] == "none"):
         truths = [None if kind else float(hz) for hz in some[column]]
-        score(
-            f"{name}, with {'no' if kind else 'an'} f0", [results[id] for id in some["id"]], truths
-        )
+        picks = [results[id] for id in some["id"]]
+        row(f"{name}, with {'no' if kind else 'an'} f0", *scores(picks, truths))
 
 
 def surveys(count):
-    heading(
-        "simulated surveys", "stations", "right alone", "right in the survey", "made wrong",
-        "true error", "left-out error, all stations", "left-out error, own picks only",
-    )  # fmt: skip
-    for layout in layered.SURVEYS:
+    """A station is pulled if its neighbours move it to a peak that is not of its own horizon."""
+    heading("simulated surveys", *SCORES, "right alone", "pulled")
+    errors = {}
+    for layout in held_out_surveys.SURVEYS:
         parts = [one_survey(layout, np.random.default_rng(SEED + n)) for n in range(count)]
-        true, alone, final, predicted, blind = np.log(np.hstack(parts))
-        right_alone, right = (np.abs(f0 - true) < np.log(1.25) for f0 in (alone, final))
-        errors = [blind - true, predicted - final, (predicted - final)[final == alone]]
-        row(
-            layout.__name__.replace("_", " "),
-            len(true),
-            f"{right_alone.mean():.1%}",
-            f"{right.mean():.1%}",
-            (right_alone & ~right).sum(),
-            *(f"{np.sqrt(np.nanmean(each**2)):.3f}" for each in errors),
-        )
+        truths, alone, final, predictions = (sum(each, []) for each in zip(*parts, strict=True))
+        moved = np.array([result.picked_by == "neighbours" for result in final])
+        astray = [not is_right(r.f0, hz, 1.5) for r, hz in zip(final, truths, strict=True)]
+        row(named(layout), *scores(final, truths), scores(alone, truths)[1], (moved & astray).sum())
+        true, picked = np.log(np.array([truths, [result.f0 for result in final]], float))
+        seen, blind = np.log(predictions).T
+        errors[named(layout)] = blind - true, seen - picked, (seen - picked)[~moved]
+    heading("simulated surveys", "true error", "left out, all stations", "left out, own picks only")
+    for name, kinds in errors.items():
+        row(name, *(f"{np.sqrt(np.nanmean(each**2)):.3f}" for each in kinds))
 
 
 def one_survey(layout, rng):
-    """Each station is predicted from the others' picks, and from picks that never saw it."""
+    """Each station is also predicted from the others' picks, and from picks that never saw it."""
     positions_m, sites = layout(rng)
-    own = [Candidates.of(judge(families.measure(site, rng))) for site in sites]
-    final, predicted, blind = followed(positions_m, own), [], []
+    measured = [families.measure(site, rng) for site in sites]
+    alone = list(map(judge, measured))
+    own = list(map(Candidates.of, alone))
+    choices = follow(positions_m, own)
+    final = list(map(with_choice, measured, choices, (result.f0 for result in alone)))
+    picks, predictions = np.array([result.f0 for result in final], float), []
     for index, place_m in enumerate(positions_m):
         others_m = np.delete(positions_m, index, 0)
-        unseen = followed(others_m, own[:index] + own[index + 1 :])
-        predicted.append(interpolated(place_m, others_m, np.delete(final, index)))
-        blind.append(interpolated(place_m, others_m, unseen))
-    return np.array([[s.f0 for s in sites], [c.f0 for c in own], final, predicted, blind], float)
+        both = np.delete(picks, index), followed(others_m, own[:index] + own[index + 1 :])
+        predictions.append([interpolated(place_m, others_m, each) for each in both])
+    return [site.f0 for site in sites], alone, final, predictions
 
 
 def followed(positions_m, own):
@@ -194,4 +194,4 @@ if __name__ == "__main__":
     else:
         sites = int(sys.argv[1]) if sys.argv[1:] else 100
         single_stations(sites)
-        surveys(max(1, sites // 20))
+        surveys(max(1, sites // 10))

@@ -4,33 +4,24 @@ A horizon is a contrast in the ground, seen as a peak that changes smoothly from
 Neighbours only choose among a station's own peaks. They never make or move one.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import exp, log
-from statistics import geometric_mean, median, pstdev
+from statistics import geometric_mean, median
 
 import numpy as np
 
 from hvsr import confidence
 from hvsr.candidates import Candidates
-from hvsr.evidence import WIND_BELOW_HZ
 from hvsr.measurement import Measurement
-from hvsr.neighbourhood import NEIGHBOURS, Neighbourhood
-from hvsr.peaks import CREDIBLE, STRONG, Peak, overtones, weight
+from hvsr.neighbourhood import NEIGHBOURS
+from hvsr.peaks import CREDIBLE, STRONG, Peak, weight
 from hvsr.result import StationResult
+from hvsr.sharing import FIRM, LEAST_SUPPORT, STEEP_HORIZON, Peaks, Survey, is_as_sound
+from hvsr.steps import remove_echoes
 from hvsr.verdict import judge
 from phrasing import Message
 
-SAME_HORIZON = 1.5  # the factor by which a horizon's frequency may differ between neighbours
-STEEP_HORIZON = 2.25  # and on a steep floor, where nothing speaks against it
-DOUBLE_PEAK = 1.6  # two tops of one curve within this factor belong to one horizon
-LEAST_SUPPORT = 2
 MOST = 0.6  # of the neighbours
-# Just outside a basin its peak is still felt, but more weakly. As shares of its amplitude inside:
-FULL_STRENGTH = (0.75, 0.88)  # the first where that amplitude varies much, the second where little
-NEAR_STRENGTH = 0.65  # enough for a station that the basin surrounds
-FIRM = 0.8  # the score from which a low peak is trusted without its neighbours
-LIKE_SCORE = 0.75  # of its supporters' score: such a peak is as sound as those that are trusted
 
 
 @dataclass(frozen=True)
@@ -40,11 +31,12 @@ class Choice:
     neighbours: int = 0
     second: Peak | None = None  # f1: a higher horizon that the neighbours share
     hidden_hz: float | None = None  # the neighbours' lower f0, which this curve cannot show
+    echo_hz: float | None = None  # a lower peak that was left, as that of a basin beyond a step
 
     @property
     def matters(self) -> bool:
-        """Whether the station's f0 or its status differs from what it would have alone."""
-        return bool(self.peak or self.hidden_hz)
+        """Whether the station's f0 or its `reason` differs from what it would have alone."""
+        return bool(self.peak or self.hidden_hz or self.echo_hz)
 
 
 def follow(positions_m: np.ndarray, sites: Sequence[Candidates]) -> list[Choice]:
@@ -53,22 +45,31 @@ def follow(positions_m: np.ndarray, sites: Sequence[Candidates]) -> list[Choice]
     `positions_m` has one row of easting and northing for each site. The time taken grows in
     step with the number of stations.
     """
-    survey, indices = (
-        _Survey(np.asarray(positions_m, float).reshape(-1, 2), sites),
-        range(len(sites)),
-    )
+    survey = _Survey(np.asarray(positions_m, float).reshape(-1, 2), sites)
     survey.settle_doubtful_peaks()
-    survey.find_steps()
+    echoes, indices = remove_echoes(survey), range(len(sites))
     lowered = [survey.lowest_shared(index) for index in indices]
     chosen = [survey.past_a_lone_peak(index, lowered) for index in indices]
     seconds = [survey.above(index, peak) for index, peak in enumerate(chosen)]
-    return [survey.choice(index, chosen, seconds) for index in indices]
+    choices = [survey.choice(index, chosen, seconds) for index in indices]
+    for index, echo in echoes.items():
+        if (f0 := chosen[index]) and echo.frequency_hz < f0.frequency_hz:
+            choices[index] = replace(choices[index], echo_hz=echo.frequency_hz)
+    return choices
 
 
 def with_choice(measured: Measurement, choice: Choice, own_hz: float | None) -> StationResult:
     """The station judged at the peak that its neighbours chose, with the reason for that."""
     result = judge(measured, follow_hz=choice.peak.frequency_hz if choice.peak else None)
     counts = {"count": choice.supporters, "total": choice.neighbours}
+    if choice.echo_hz:
+        left = Message(
+            "hv.echo",
+            "the lower peak at {hz:.2g} Hz was not chosen, because it seems to come from deeper "
+            "ground beyond a step",
+            hz=choice.echo_hz,
+        )
+        result = replace(result, remarks=(*result.remarks, left))
     if choice.hidden_hz:
         why = Message(
             "hv.hidden",
@@ -92,88 +93,32 @@ def with_choice(measured: Measurement, choice: Choice, own_hz: float | None) -> 
     return replace(result, doubts=(why, *result.doubts))
 
 
-class _Survey:
-    def __init__(self, positions_m: np.ndarray, sites: Sequence[Candidates]) -> None:
-        self.sites = sites
-        self.own = [next((p for p in s.peaks if p.frequency_hz == s.f0), None) for s in sites]
-        self.options = list(map(_options, sites, self.own))
-        # The peaks that are taken to be of the ground under each station. Doubtful ones join them
-        # as they are settled, and those that are only felt from across a step leave them.
-        self.held = [
-            [peak for peak in options if peak is own or _needs_no_support(peak)]
-            for options, own in zip(self.options, self.own, strict=True)
-        ]
-        speaks = [site.flat or bool(some) for site, some in zip(sites, self.options, strict=True)]
-        self.places = Neighbourhood(positions_m, np.flatnonzero(speaks))
-
+class _Survey(Survey):
     def settle_doubtful_peaks(self) -> None:
+        trusted = [list(peaks) for peaks in self.held]
+
         def with_settled(index: int) -> list[Peak]:
             held = self.held[index]
-            return [p for p in self.options[index] if p in held or self._is_settled(index, p)]
+            options = self.options[index]
+            return [p for p in options if p in held or self._is_settled(index, p, trusted)]
 
-        self._spread(with_settled)
+        self.revise(with_settled)
 
-    def find_steps(self) -> None:
-        def without_echoes(index: int) -> list[Peak]:
-            return [p for p in self.held[index] if not self._is_from_across(index, p)]
-
-        self._spread(without_echoes)
-
-    def _spread(self, revised: Callable[[int], list[Peak]]) -> None:
-        """A change at one station may change its neighbours in turn."""
-        waiting = set(range(len(self.sites)))
-        while waiting:
-            changes = {i: peaks for i in waiting if (peaks := revised(i)) != self.held[i]}
-            for index, peaks in changes.items():
-                self.held[index] = peaks
-            waiting = {other for index in changes for other in self.places.heard_by[index]}
-
-    def _is_settled(self, index: int, peak: Peak) -> bool:
+    def _is_settled(self, index: int, peak: Peak, trusted: Peaks) -> bool:
         """Wind makes alike humps at many stations, so doubtful peaks cannot settle each other."""
-        support, lacking = self._sharing(index, peak, self.held), self._lacking(index, peak)
-        traces = self._sharing(index, peak, self.options)
+        support, lacking = self.sharing(index, peak), self.lacking(index, peak)
+        traces = self.sharing(index, peak, self.options)
         if len(support) < max(LEAST_SUPPORT, 2 * len(lacking)):
             credible = sum(other.score >= CREDIBLE for other in traces.values())
             return peak.score >= CREDIBLE and credible >= NEIGHBOURS - 1
-        if not lacking and _is_as_sound(peak, support):
+        if not lacking and is_as_sound(peak, support):
             return True
         others = [n for n in (*traces, *lacking) if n not in support]
-        among = self.places.surround(index, support, others)
-        return among and (not others or self._is_as_inside(index, peak))
-
-    def _is_from_across(self, index: int, peak: Peak) -> bool:
-        """Whether a peak under the station's own choice is that of a basin beyond a step."""
-        own = self.own[index]
-        if own is None or peak.frequency_hz >= own.frequency_hz:
-            return False
-        support, outside = self._sharing(index, peak, self.held), self._outside(index, peak)
-        if not support or not outside:
-            return False
-        if self.places.surround(index, support, outside):
-            return not self._is_as_inside(index, peak, NEAR_STRENGTH)
-        return not (_is_as_sound(peak, support) and self._is_as_inside(index, peak))
-
-    def _is_as_inside(self, index: int, peak: Peak, least: float | None = None) -> bool:
-        """Whether the peak is about as high as it is at the stations that have no other."""
-        pairs = ((n, other) for n in self.places.district(index) for other in self.held[n])
-        same = {n: other for n, other in pairs if self._is_same(index, peak, other)}
-        # Where it had to beat a rival to be chosen, it would seem higher than it is.
-        alone = [other for n, other in same.items() if not self.above(n, other)]
-        usual = alone if len(alone) >= LEAST_SUPPORT else same.values()
-        logs = [log(other.amplitude) for other in usual]
-        least = least or float(np.clip(exp(-2 * pstdev(logs)), *FULL_STRENGTH))
-        return peak.amplitude >= least * exp(median(logs))
+        return self.places.surround(index, self.sharing(index, peak, trusted), others)
 
     def _outside(self, index: int, peak: Peak) -> list[int]:
-        """The neighbours without the horizon, whose fundamental is this station's own choice."""
-        own, having = self.own[index], self._sharing(index, peak, self.held)
-        traces = self._sharing(index, peak, self.options)
-        others = [n for n in traces if n not in having] + self._lacking(index, peak)
-        return [n for n in others if own and self._rests_on(n, own)]
-
-    def _rests_on(self, index: int, peak: Peak) -> bool:
-        lowest = next((p for p in self.held[index] if p.amplitude >= STRONG), self.own[index])
-        return bool(lowest and lowest.is_near(peak.frequency_hz, SAME_HORIZON))
+        own = self.own[index]
+        return self.outside(index, peak, own) if own else []
 
     def lowest_shared(self, index: int) -> Peak | None:
         own = self.own[index]
@@ -184,14 +129,14 @@ class _Survey:
         support = self._support(index, peak)
         if len(support) < LEAST_SUPPORT or median(p.amplitude for p in support.values()) < STRONG:
             return False
-        lacking = set(self._lacking(index, peak)).intersection(self._outside(index, peak))
+        lacking = set(self.lacking(index, peak)).intersection(self._outside(index, peak))
         return len(lacking) <= 2 * len(support)
 
     def _support(self, index: int, peak: Peak) -> dict[int, Peak]:
-        support = self._sharing(index, peak, self.held)
+        support = self.sharing(index, peak)
         if len(support) >= LEAST_SUPPORT or peak.score < FIRM or self._outside(index, peak):
             return support
-        return self._sharing(index, peak, self.held, STEEP_HORIZON)
+        return self.sharing(index, peak, factor=STEEP_HORIZON)
 
     def past_a_lone_peak(self, index: int, lowered: list[Peak | None]) -> Peak | None:
         """A low peak that no neighbour has gives way to a higher one that is the f0 of most."""
@@ -199,11 +144,11 @@ class _Survey:
         higher = self.above(index, peak)
         if peak is None or not higher or self.sites[index].fixed:
             return peak
-        if len(self._sharing(index, peak, self.held)) > (peak.score < FIRM):
+        if len(self.sharing(index, peak)) > (peak.score < FIRM):
             return peak
-        lacking = self._lacking(index, peak)
+        lacking = self.lacking(index, peak)
         for other in higher:
-            support = [n for n in lacking if (f0 := lowered[n]) and self._is_same(index, other, f0)]
+            support = [n for n in lacking if (f0 := lowered[n]) and self.is_same(index, other, f0)]
             if self._prevail(index, support):
                 return other
         return peak
@@ -214,18 +159,10 @@ class _Survey:
         most = len(these) >= max(LEAST_SUPPORT + 1, MOST * len(near))
         return most and self.places.surround(index, these, near)
 
-    def above(self, index: int, peak: Peak | None) -> list[Peak]:
-        """The station's strong, credible peaks above one, without that one's overtones."""
-        if peak is None:
-            return []
-        ringing = overtones(self.sites[index].peaks, peak)
-        higher = (p for p in self.held[index] if p.frequency_hz > peak.frequency_hz)
-        return [p for p in higher if p.amplitude >= STRONG and p not in ringing]
-
     def choice(self, index: int, chosen: list[Peak | None], seconds: list[list[Peak]]) -> Choice:
         peak, count = chosen[index], len(self.places.near[index])
         # A thin layer changes its thickness faster than a basin does.
-        support = {p: self._sharing(index, p, seconds, STEEP_HORIZON) for p in seconds[index]}
+        support = {p: self.sharing(index, p, seconds, factor=STEEP_HORIZON) for p in seconds[index]}
         shared = (p for p, others in support.items() if len(others) >= LEAST_SUPPORT)
         second = max(shared, key=weight, default=None)
         if peak is not None and peak is not self.own[index]:
@@ -243,43 +180,3 @@ class _Survey:
         f0s = ((n, chosen[n]) for n in self.places.near[index])
         deep = {n: f0.frequency_hz for n, f0 in f0s if f0 and f0.frequency_hz < below_hz}
         return list(deep.values()) if self._prevail(index, list(deep)) else []
-
-    def _sharing(
-        self, index: int, peak: Peak, among: list[list[Peak]], factor: float = SAME_HORIZON
-    ) -> dict[int, Peak]:
-        """The neighbours that have the same horizon, each with its peak."""
-        pairs = ((n, other) for n in self.places.near[index] for other in among[n])
-        return {n: other for n, other in pairs if self._is_same(index, peak, other, factor)}
-
-    def _lacking(self, index: int, peak: Peak) -> list[int]:
-        """The neighbours that could have shown the horizon, and show no trace of it."""
-        having = self._sharing(index, peak, self.options)
-        others = (n for n in self.places.near[index] if n not in having)
-        return [n for n in others if self.sites[n].blind_below_hz < peak.frequency_hz]
-
-    def _is_same(self, index: int, peak: Peak, other: Peak, factor: float = SAME_HORIZON) -> bool:
-        """Whether a neighbour's peak is near this one, and nearer than to the station's others."""
-        at_hz = other.frequency_hz
-        return peak.is_near(at_hz, factor) and peak is min(
-            self.options[index], key=lambda option: abs(log(option.frequency_hz / at_hz))
-        )
-
-
-def _needs_no_support(peak: Peak) -> bool:
-    """One windy day can give many neighbours a hump that is just credible."""
-    return peak.score >= (FIRM if peak.frequency_hz < WIND_BELOW_HZ else CREDIBLE)
-
-
-def _is_as_sound(peak: Peak, support: dict[int, Peak]) -> bool:
-    return peak.score >= LIKE_SCORE * median(other.score for other in support.values())
-
-
-def _options(site: Candidates, own: Peak | None) -> list[Peak]:
-    """One peak for each horizon at the station. A fixed station has none below its f0."""
-    options = [own] if own else []
-    lowest_hz = (site.f0 or np.inf) if site.fixed else 0
-    for peak in sorted(site.peaks, key=weight, reverse=True):
-        apart = not any(peak.is_near(other.frequency_hz, DOUBLE_PEAK) for other in options)
-        if peak.is_candidate and apart and peak.frequency_hz > lowest_hz:
-            options.append(peak)
-    return sorted(options, key=lambda peak: peak.frequency_hz)

@@ -39,7 +39,8 @@ def deep_hint_hz(spectra: Sequence[Spectra], ratios: Ratios, settings: Settings)
     deep = np.vstack([log_ratios(some, DEEP_HZ, settings) for some in spectra]).mean(0)
     top_hz = float(DEEP_HZ[deep.argmax()])
     trough = means[(hz > top_hz) & (hz <= SIDE * top_hz)].min()
-    return top_hz if trough < 0 and deep.max() >= max(log(STRONG), trough + log(DEEP_FALL)) else None
+    is_high = deep.max() >= max(log(STRONG), trough + log(DEEP_FALL))
+    return top_hz if is_high and trough < 0 else None
 
 
 def with_deep_band(settings: Settings) -> Settings:

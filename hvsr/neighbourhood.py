@@ -17,21 +17,18 @@ class Neighbourhood:
         self.positions_m = positions_m
         self.near: list[list[int]] = [[] for _ in positions_m]  # the nearest first
         self.heard_by: list[list[int]] = [[] for _ in positions_m]
-        self._members = members
+        self.district: list[list[int]] = [[] for _ in positions_m]  # however far they are
         if len(members) < 2:
             return
-        self._tree = KDTree(positions_m[members])
-        count = min(NEIGHBOURS + 1, len(members))
-        distances_m, nearest = self._tree.query(positions_m[members], count)
+        places_m, count = positions_m[members], min(NEIGHBOURS + 1, len(members))
+        distances_m, nearest = KDTree(places_m).query(places_m, min(DISTRICT + 1, len(members)))
         reach_m = max(REACH_M, 3 * np.median(distances_m[:, count // 2]))
         for index, row, row_m in zip(members.tolist(), members[nearest], distances_m, strict=True):
-            self.near[index] = [other for other in row[row_m <= reach_m].tolist() if other != index]
+            self.district[index] = [other for other in row.tolist() if other != index]
+            within = row[:count][row_m[:count] <= reach_m]
+            self.near[index] = [other for other in within.tolist() if other != index]
             for other in self.near[index]:
                 self.heard_by[other].append(index)
-
-    def district(self, index: int) -> list[int]:
-        _, nearest = self._tree.query(self.positions_m[index], min(DISTRICT, len(self._members)))
-        return sorted({*self._members[nearest].tolist(), *self.near[index]} - {index})
 
     def surround(self, index: int, these: Collection[int], others: Collection[int]) -> bool:
         """Whether the station stands among `these` neighbours, and not between them and `others`.

@@ -1,5 +1,6 @@
 """Following one horizon: on simulated surveys, and rule by rule on peaks that are written down."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -117,8 +118,9 @@ def test_a_narrow_buried_valley_survives():
 
 
 @pytest.mark.parametrize(("amplitude", "f0"), [(4, 0.6), (2.8, 5)])
-def test_at_a_basins_edge_the_strength_of_its_peak_tells_the_side(amplitude, f0):
-    columns = [site((0.6, 4))] * 2 + [site((0.6, amplitude), (5, 5))] + [site((5, 5))] * 2
+def test_at_a_covered_basins_edge_the_strength_of_its_peak_tells_the_side(amplitude, f0):
+    covered, beyond = site((0.6, 4), (5, 5)), site((5, 5))
+    columns = [covered] * 2 + [site((0.6, amplitude), (5, 5))] + [beyond] * 2
     assert picks([columns[round(x / 300)] for x, _ in GRID])[MIDDLE] == f0
 
 
@@ -138,12 +140,27 @@ def test_a_basin_that_is_covered_up_to_its_edge_is_followed_up_to_it():
     assert across(covered, beyond, beyond, beyond) == [0.6, 5, 5, 5]
 
 
-@pytest.mark.parametrize(
-    ("hump", "f0"), [((0.6, 3.5, 0.85), 3), ((0.6, 5, 0.65), 3), ((0.6, 5), 0.6)]
-)
-def test_between_a_basin_and_windy_ground_a_hump_must_be_as_high_and_as_sound(hump, f0):
+@pytest.mark.parametrize("hump", [(0.6, 3.5, 0.85), (0.6, 5, 0.65), (0.6, 5)])
+def test_between_a_bare_basin_and_windy_ground_no_hump_is_taken(hump):
     inside, windy = site((0.6, 5)), site((0.6, 3.5, 0.3), (3, 6))
-    assert across(inside, inside, site(hump, (3, 6)), windy, windy)[2] == f0
+    assert across(inside, inside, site(hump, (3, 6)), windy, windy) == [0.6, 0.6, 3, 3, 3]
+
+
+def test_soil_that_reaches_into_a_basin_is_no_echo_at_its_edge():
+    bare, covered, beyond = site((0.6, 4)), site((0.6, 4), (5, 6)), site((5, 6))
+    assert across(bare, bare, covered, covered, covered, beyond, beyond) == [0.6] * 5 + [5] * 2
+
+
+def test_a_station_says_which_peak_it_left_to_the_basin():
+    ground = families.Site(5, (bump(5, 6), bump(0.6, 3)))
+    measured = families.measure(ground, np.random.default_rng(0))
+    alone = judge(measured)
+    columns = [site((0.6, 5))] * 2 + [Candidates.of(alone)] + [site((5, 6))] * 2
+    choice = follow(GRID, [columns[round(x / 300)] for x, _ in GRID])[MIDDLE]
+    result = with_choice(measured, choice, alone.f0)
+    assert choice.matters
+    assert (result.f0, result.picked_by) == (alone.f0, "station")
+    assert re.search(r"the lower peak at 0\.(5[5-9]|6\d?) Hz was not chosen", result.reason)
 
 
 def test_a_station_without_the_deep_peak_is_no_step():
