@@ -5,6 +5,7 @@ import obspy
 import pytest
 
 from hvsr.formats.plain_mseed import read_plain
+from hvsr.formats.seismic import read_seismic
 from tests.hvsr.synthetic import noise, stream
 
 COUNTS = (1000 * noise(seconds=60)).astype(np.int32)
@@ -68,3 +69,19 @@ def test_records_that_state_no_length_are_left_to_obspy(tmp_path):
     records[:, 39], records[:, 46:64] = 0, 0  # no blockettes, as the oldest loggers wrote
     records.tofile(path)
     assert read_plain(path, "a") is None
+
+
+@pytest.mark.parametrize(
+    ("byte", "value"), [(15, 0xC8), (53, 0x80)], ids=["channel not ASCII", "impossible byte order"]
+)
+def test_an_odd_header_still_gives_the_written_samples(tmp_path, byte, value):
+    path = tmp_path / "a.mseed"
+    written = stream(COUNTS)
+    written.write(str(path), format="MSEED", reclen=512, encoding="INT32", byteorder="<")
+    records = np.fromfile(path, np.uint8).reshape(-1, 512)
+    records[:, byte] = value
+    records[0, 53] = 0  # ObsPy takes the byte order of the file from its first record
+    records.tofile(path)
+    traces = read_seismic(path, "a", "MSEED").traces
+    read = {trace.id[-1]: trace.samples.tolist() for trace in traces}
+    assert read == {trace.id[-1]: trace.data.tolist() for trace in written}
