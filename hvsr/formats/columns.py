@@ -20,6 +20,7 @@ _NUMBER = re.compile(r"[-+]?((\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?|nan|inf)", r
 _STAMP = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)[ T](\d\d:\d\d:\d\d[.\d]*(?:Z|[-+]\d\d:\d\d)?)")
 # Of a date whose order of day and month is unknown, only the time of day is used.
 _CLOCK = re.compile(r"(?<![\d:])(?:\d\d?[-/.]\w{1,3}[-/.]\d{4} )?(\d\d?):(\d\d):(\d\d[.\d]*)")
+_COMMENT = re.compile(r'\s*"?#')  # a spreadsheet may put it in quotes
 _TIDY = str.maketrans({'"': "", "\0": "", "\x1a": "", "\xa0": " ", "−": "-", "D": "e", "d": "e"})
 
 
@@ -30,6 +31,7 @@ class Layout:
     numeric: tuple[bool, ...]  # for each column; those of text are ignored
     stamped: bool  # a column holds dates or clock times, which are read as seconds
     encoding: str
+    empty_columns: int = 0  # at the end of the first row, where `numeric` does not count them
 
     @property
     def width(self) -> int:
@@ -37,7 +39,7 @@ class Layout:
 
     @property
     def header_text(self) -> str:
-        return "\n".join(line[:300] for line in self.header)
+        return "\n".join(line[:300] for line in self.header).replace("\xa0", " ")
 
     def cells(self, line: str) -> list[str]:
         return _cells(line, self.delimiter)
@@ -61,7 +63,9 @@ def find_layout(head: bytes) -> Layout | None:
                 # A spoilt cell in the first rows must not turn them into header.
                 earlier = [i for i in filled[:at][-6:] if _resembles(lines[i], shape, delimiter)]
                 header = tuple(lines[: min(earlier, default=index)])
-                return Layout(header, delimiter, shape, bool(_CLOCK.search(lines[index])), codec)
+                stamped = bool(_CLOCK.search(lines[index]))
+                empty = len(lines[index].split(delimiter)) - len(shape) if delimiter else 0
+                return Layout(header, delimiter, shape, stamped, codec, empty)
     return None
 
 
@@ -71,7 +75,7 @@ def _cells(line: str, delimiter: str | None) -> list[str]:
 
 
 def _numeric(line: str, delimiter: str | None) -> tuple[bool, ...]:
-    if len(line) > 2000 or line.lstrip().startswith("#"):
+    if len(line) > 2000 or _COMMENT.match(line):
         return ()
     cells = _cells(_CLOCK.sub("0", _STAMP.sub("0", line)).translate(_TIDY), delimiter)
     return tuple(bool(_NUMBER.fullmatch(cell)) for cell in cells)

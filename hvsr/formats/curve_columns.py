@@ -96,6 +96,10 @@ def _labels(layout: Layout) -> list[str]:
             cells = [cell.strip(" \"'") for cell in re.split(separator, line)]
             if len(cells) == len(layout.numeric):
                 return layout.of_numbers(cells)
+    # Columns at the end may have a name and nothing under it.
+    for cells in map(layout.cells, named):
+        if cells[0] and 0 < len(cells) - len(layout.numeric) <= layout.empty_columns:
+            return layout.of_numbers(cells)
     return named[-1].split()[:1] if named else []
 
 

@@ -56,6 +56,27 @@ def test_what_openhvsr_states(tmp_path):
     assert stated == (2.9, 33, 30, "squared_average")
 
 
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_an_empty_last_column_does_not_hide_the_names(tmp_path, delimiter):
+    path, header = tmp_path / "a.csv", delimiter.join(["frequency", "std", "hv", "remark"])
+    row = delimiter.join(["%.7f"] * 3 + [""])
+    np.savetxt(path, np.c_[HZ, SD, HV], row, header=header, comments="", encoding="utf-8")
+    curve = read_files(path)[1][0].curve
+    np.testing.assert_allclose(curve.mean, HV, rtol=1e-4)
+    np.testing.assert_allclose(curve.sigma, 1.3, rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "line", ['"# f0 from windows"\t"3"\t"2.8"\t"3.2"', "# f0\xa0from\xa0windows\t3\t2.8\t3.2"]
+)
+def test_a_geopsy_header_that_an_editor_saved_again(tmp_path, line):
+    path, header = tmp_path / "a.hv", f"# f0 from average\t3\n{line}\n# Number of windows = 30"
+    rows = np.c_[HZ, HV, LOW, HIGH]
+    np.savetxt(path, rows, "%.7f", "\t", header=header, comments="", encoding="utf-8")
+    (file,) = read_files(path)[1]
+    assert (file.f0_sd_hz, file.curve.windows) == (pytest.approx(0.2), 30)
+
+
 def test_the_time_of_a_recording_is_no_period(tmp_path):
     motion = 9.8 + noise(seconds=2)
     reading, curves = read(tmp_path, "T (s) Z N E", [np.arange(200) / 100, *motion])
