@@ -22,12 +22,16 @@ surveys:
     units: {}
     # The sheet or layer, where several could be meant.
     sheet: null
+    # The table's code page, such as gbk.
+    encoding: null
     # A second table, joined by station name: the coordinates, or the results.
     join: null
     #   # The file.
     #   path: REQUIRED
     #   # The sheet or layer, where several could be meant.
     #   sheet: null
+    #   # The code page of its text, such as gbk.
+    #   encoding: null
     #   # This table's headers, where not recognised.
     #   columns: {}
     # Hours that the log's clock is ahead of the recordings' (UTC), as 7 for WIB.

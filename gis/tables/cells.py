@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from gis.errors import GisError
-from gis.tables.decoding import decode_text, detect_encoding, read_bytes
+from gis.tables.decoding import decode_text, detect_encoding, marked_encoding, read_bytes
 from gis.tables.delimited import split_text
+from gis.tables.numbers import quote
 from gis.tables.point_layers import read_point_layers
 from gis.tables.sheet import Row, Sheet, open_archive, refuse_too_many
 from gis.tables.waypoints import read_kmz, read_waypoints
@@ -21,6 +22,9 @@ _LAYERS = (b"SQLite format 3", b"\x00\x00\x27\x0a", b"fgb\x03")
 _DOCUMENT = re.compile(r"%PDF|\{\\rtf|<(\?xml|html|!doctype|table)", re.IGNORECASE)
 _CONFLICT = re.compile(r'^"?(<{7}|>{7})(?![<>])', re.MULTILINE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+# Beyond ASCII, but for a lone sign of an angle or a unit, which is no reason to doubt a code page.
+_FOREIGN = r"[^\0-\x7f]{2}|[^\0-\x7f\xa0°º±²³µ\xb4\u2013-\u201d]"
+_CELL_END = re.compile(r'[,;|"\t\n]')
 
 
 def is_plain_table(path: Path) -> bool:
@@ -49,7 +53,8 @@ def _read_any(path: Path, data: bytes, encoding: str | None) -> list[Sheet]:
         return read_workbook(path, data)
     if data.startswith(_LAYERS):
         return read_point_layers(path, encoding)
-    text = decode_text(data, encoding)
+    used = marked_encoding(data) or encoding or detect_encoding(data)
+    text = decode_text(data, used)
     _refuse_conflict(path, text)
     head = text[:4096].lstrip()
     if head.startswith("<") and re.search(r"<(\w+:)?(gpx|kml)\b", head):
@@ -66,7 +71,7 @@ def _read_any(path: Path, data: bytes, encoding: str | None) -> list[Sheet]:
             )
         )
     refuse_too_many(path, text.count("\n"))
-    notes = () if encoding else _encoding_notes(path, data, text)
+    notes = _encoding_notes(path, text, used, stated=bool(encoding))
     return [replace(split_text(text.replace("\0", "")), notes=notes)]
 
 
@@ -93,15 +98,19 @@ def _read_archive(path: Path, data: bytes, encoding: str | None) -> list[Sheet]:
     return read_point_layers(path, encoding) if "shp" in suffixes else read_workbook(path, data)
 
 
-def _encoding_notes(path: Path, data: bytes, text: str) -> tuple[str, ...]:
-    """A file does not state its code page, which matters only where it has such letters."""
-    encoding = detect_encoding(data)
-    if encoding.startswith("utf") or not re.search(r"[^\W\x00-\xbf]", text):
+def _encoding_notes(path: Path, text: str, encoding: str, *, stated: bool) -> tuple[str, ...]:
+    """A few words may fit several code pages, so the user is shown one as it was read."""
+    is_sure = stated or encoding.startswith("utf")
+    doubtful = re.search("\ufffd" if is_sure else _FOREIGN, text)
+    if not doubtful:
         return ()
+    before, after = text[: doubtful.start()][-15:], text[doubtful.start() :][:15]
     note = Message(
         "table.encoding",
-        "{file} was read as {encoding}. If names look wrong, save it as UTF-8.",
+        "{file} was read as {encoding}, which gives text such as {sample}. If that looks wrong, "
+        "save the file as UTF-8, or state its code page in the config, as in `encoding: gbk`.",
         file=path.name,
         encoding=encoding,
+        sample=quote(_CELL_END.split(before)[-1] + _CELL_END.split(after)[0]),
     )
     return (note,)

@@ -20,11 +20,15 @@ _MARKS = (
 _SAMPLE_BYTES = 65_536
 
 
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark states."""
+    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+
+
 def detect_encoding(data: bytes) -> str:
     """The encoding that a mark or the bytes show; a name not starting `utf` is a best guess."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    if marked := marked_encoding(data):
+        return marked
     head = data[:_SAMPLE_BYTES]
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4:

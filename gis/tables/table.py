@@ -25,7 +25,7 @@ from gis.tables.roles import Fit, may_be_another, readings, roles_named, stated_
 from gis.tables.sheet import Sheet
 from gis.tables.units import Unit, in_dimension, unit_named
 from gis.tables.vocabulary import POSITION_ROLES, ROLES, Role
-from phrasing import Message
+from phrasing import Message, joined
 
 _ROUNDING = 0.1  # f0 and a period that was rounded to two decimals agree within this share
 
@@ -78,7 +78,9 @@ class Table:
 
     def list_headers(self) -> str:
         listed = ", ".join(map(quote, self.headers[:60]))
-        return Message("table.headers", "Its headers are {headers}.", headers=listed)
+        headers = Message("table.headers", "Its headers are {headers}.", headers=listed)
+        # A wrong code page may be why a header is not recognised.
+        return headers if listed.isascii() else joined([headers, *self.sheet.notes], " ")
 
     def text(self, header: str) -> list[str]:
         position = self.headers.index(self.header(header))

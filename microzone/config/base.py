@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -56,6 +57,22 @@ def _as_path(text: str) -> Path:
 InputPath = Annotated[Path, BeforeValidator(_resolve)]
 
 
+def _known_encoding(name: str | None) -> str | None:
+    try:
+        return name and codecs.lookup(f"cp{name}" if name.isdecimal() else name).name
+    except LookupError:
+        raise ValueError(
+            Message(
+                "config.unknown_encoding",
+                "{name} is not a known code page. Use one such as utf-8, cp1252 or cp932",
+                name=name,
+            )
+        ) from None
+
+
+Encoding = Annotated[str | None, AfterValidator(_known_encoding)]
+
+
 class FileSection(Section):
     """A file with options, or its bare path."""
 
@@ -71,7 +88,7 @@ class LayerFile(FileSection):
     field: str | None = Field(None, description="The attribute or column that is wanted.")
     layer: str | None = Field(None, description="The layer, where the file holds several.")
     crs: str | None = Field(None, description="The CRS, where the file does not state it.")
-    encoding: str | None = Field(None, description="The code page of its text, such as cp932.")
+    encoding: Encoding = Field(None, description="The code page of its text, such as cp932.")
     nodata: tuple[float, ...] | None = Field(None, description="A grid's values that mean no data.")
     unit: str | None = Field(None, description="The unit of its values, such as ft or km/s.")
 
@@ -79,20 +96,6 @@ class LayerFile(FileSection):
     @classmethod
     def _accept_one_number(cls, value: object) -> object:
         return value if value is None or isinstance(value, list | tuple) else [value]
-
-    @field_validator("encoding")
-    @classmethod
-    def _known_encoding(cls, name: str | None) -> str | None:
-        try:
-            return name and codecs.lookup(f"cp{name}" if name.isdecimal() else name).name
-        except LookupError:
-            raise ValueError(
-                Message(
-                    "config.unknown_encoding",
-                    "{name} is not a known code page. Use one such as utf-8, cp1252 or cp932",
-                    name=name,
-                )
-            ) from None
 
 
 class Layer(LayerFile):

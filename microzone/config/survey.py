@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from gis.tables.roles import ROLES, recognise
-from microzone.config.base import FileSection, InputPath, Section
+from microzone.config.base import Encoding, FileSection, InputPath, Section
 from microzone.config.written import Written
 
 MIN_PLACES = 3  # a map needs usable stations at so many places
@@ -25,6 +25,7 @@ Columns = Annotated[dict[str, str | None], AfterValidator(_known_roles)]
 
 class JoinedTable(FileSection):
     sheet: str | None = Field(None, description="The sheet or layer, where several could be meant.")
+    encoding: Encoding = Field(None, description="The code page of its text, such as gbk.")
     columns: Columns = Field({}, description="This table's headers, where not recognised.")
 
 
@@ -42,6 +43,7 @@ class Survey(Section):
         {}, description="Units that the headers do not state clearly, as in {vs30: ft/s}."
     )
     sheet: str | None = Field(None, description="The sheet or layer, where several could be meant.")
+    encoding: Encoding = Field(None, description="The table's code page, such as gbk.")
     join: JoinedTable | None = Field(
         None, description="A second table, joined by station name: the coordinates, or the results."
     )

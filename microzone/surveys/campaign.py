@@ -2,14 +2,13 @@
 
 import statistics
 from dataclasses import replace
-from pathlib import Path
 
 from gis.errors import GisError
 from gis.tables.numbers import quote
 from gis.tables.positions import has_positions
 from gis.tables.roles import POSITION_ROLES
 from gis.tables.table import Table, read_table
-from microzone.config.survey import Survey
+from microzone.config.survey import JoinedTable, Survey
 from microzone.errors import InputError
 from microzone.surveys.joining import join_rows
 from microzone.surveys.matching.corrections import Corrections, UnmatchedError
@@ -97,13 +96,18 @@ def _read_with_recordings(
 
 
 def _open(
-    survey: Survey,
-    path: Path,
-    columns: dict[str, str | None],
-    sheet: str | None,
-    holding: tuple[str, ...],
+    survey: Survey, join: JoinedTable | None = None, holding: tuple[str, ...] = POSITION_ROLES
 ) -> Table:
-    table = read_table(path, columns=columns, units=survey.units, sheet=sheet, holding=holding)
+    """The survey's own table, or else the one that is joined to it."""
+    path, stated = (join.path, join) if join else (survey.stations, survey)
+    table = read_table(
+        path,
+        columns=survey.columns | stated.columns,
+        units=survey.units,
+        sheet=stated.sheet,
+        holding=holding,
+        encoding=stated.encoding,
+    )
     if len(table) > MAX_STATIONS:
         raise InputError(
             Message(
@@ -119,9 +123,7 @@ def _open(
 
 
 def _read_single(survey: Survey) -> Rows:
-    return read_rows(
-        _open(survey, survey.stations, survey.columns, survey.sheet, POSITION_ROLES), survey.crs
-    )
+    return read_rows(_open(survey), survey.crs)
 
 
 def _read_joined(survey: Survey, within_m: float) -> Rows:
@@ -167,7 +169,7 @@ def _read_joined(survey: Survey, within_m: float) -> Rows:
 
 
 def _of_joined(error: str) -> str:
-    """The joined table has `columns` and `sheet` of its own, and shares the survey's other keys."""
+    """The joined table has its own `columns`, `sheet` and `encoding`, and shares the other keys."""
     own_keys = all(question.key[0] in ("columns", "sheet") for question in questions_in(error))
     return under(error, "join") if own_keys else error
 
@@ -175,11 +177,10 @@ def _of_joined(error: str) -> str:
 def _open_both(survey: Survey) -> tuple[Table, Table]:
     """The survey's `columns` apply to whichever of the two tables has that header."""
     assert survey.join is not None
-    own = _open(survey, survey.stations, survey.columns, survey.sheet, POSITION_ROLES)
+    own = _open(survey)
     wanted = ("f0", "file", "vs30") if has_positions(_present(own)) else POSITION_ROLES
-    columns = survey.columns | survey.join.columns
     try:
-        other = _open(survey, survey.join.path, columns, survey.join.sheet, wanted)
+        other = _open(survey, survey.join, wanted)
     except GisError as error:
         raise InputError(_of_joined(str(error))) from error
     for header in filter(None, survey.columns.values()):
