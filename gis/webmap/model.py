@@ -77,6 +77,7 @@ class Surface:
     warning: str = ""
     at_markers: NDArray | None = None  # each marker's own value, through all the sets in turn
     gaps: Theme | None = None  # what shows where it has no value
+    probability: bool = False  # the values run from 0 to 1, and a click gives a percentage
 
     def spread(self) -> tuple[NDArray, Ramp] | None:
         """The half-width of each cell's 90% range: a factor if `log_sd`, else in the unit."""

@@ -29,6 +29,7 @@ from gis.webmap.warp import Warp
 from phrasing import phrase
 
 MAX_ZOOM = 21
+_HALF_PERCENTS = (np.arange(100) + 0.5) / 100  # from each on, a probability prints differently
 
 WORDS = (
     phrase("Map"),
@@ -132,8 +133,9 @@ def _surface(surface: Surface, warp: Warp) -> Packed:
         vars(classes) | {"breaks": limits, "doubt": pack_mask(classes.doubt)}
         for classes, limits in zip(surface.classes, breaks, strict=True)
     ]
+    edges = chain(*breaks, _HALF_PERCENTS if surface.probability else ())
     return vars(surface) | {
-        "values": pack_cells(surface.values, chain(*breaks)),
+        "values": pack_cells(surface.values, edges),
         "ramp": _ramp(surface.ramp),
         "sd": pack_cells(surface.sd) if spread and surface.sd is not None else None,
         "spread": spread and _ramp(spread[1]),

@@ -38,6 +38,7 @@ class Quantity:
     classes: tuple[fixed.Classes, ...] = ()  # the first is the main scheme
     natural_breaks: bool = True  # also five classes from the data
     limits: tuple[float, float] | None = None  # of the colour scale; None: from the data
+    probability: bool = False  # the web map prints it as a percentage
     caveat: str | None = None
     headline: int = 0  # the run's map with the highest number leads the report
 
@@ -234,6 +235,7 @@ _ALL = (
         classes=(fixed.LIKELIHOOD,),
         natural_breaks=False,
         limits=(0, 1),
+        probability=True,
     ),
     Quantity(
         "strain",

@@ -1,6 +1,7 @@
 """A map of the run as the pages draw it."""
 
 from gis.webmap.model import Ramp, Surface
+from microzone.mapping.quantities import QUANTITIES
 from microzone.pages.mapped import Mapped
 from microzone.results.maps import Map
 from microzone.results.surfaces import find_surface
@@ -18,4 +19,5 @@ def load_surface(mapped: Mapped, map_: Map) -> Surface:
         sd=map_.read(mapped.results, sd=True) if map_.has_sd else None,
         log_sd=record.log if record else map_.log,
         warning=map_.warning or "",
+        probability=map_.name in QUANTITIES and QUANTITIES[map_.name].probability,
     )

@@ -132,6 +132,21 @@ def test_a_click_gives_the_range_the_class_and_the_polygon(visits, tmp_path):
     expect(page.locator(".readout")).to_contain_text("RingThis place is not mapped.")
 
 
+def test_a_probability_is_a_percentage_that_is_never_certain(visits, tmp_path):
+    chances = [0, 1e-7, 0.006, 0.37, 0.9996, 1]
+    surfaces = [
+        noise(JAVA, f"p{n}", values=np.full(JAVA.shape, chance, np.float32), probability=True)
+        for n, chance in enumerate(chances)
+    ]
+    near_a_tie = np.full(JAVA.shape, 0.1254, np.float32)  # the same to three digits, but 13%
+    near_a_tie[:20] = 0.1246
+    surfaces.append(noise(JAVA, values=near_a_tie, probability=True))
+    page = visits.open(write(tmp_path, WebMap("Chances", JAVA, surfaces)))
+    page.mouse.click(*pixel_of(page, *degrees(JAVA, 20, 15)))
+    expected = ["<1%", "<1%", "1%", "37%", ">99%", ">99%", "12%"]
+    expect(page.locator(".readout .value")).to_have_text(expected)
+
+
 def test_text_shows_as_typed(visits, tmp_path):
     word = AWKWARD
     classes = Classes(word, [3.0], [word, word], HALVES.colours)

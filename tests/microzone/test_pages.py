@@ -44,7 +44,10 @@ def test_a_click_reads_every_geotiff(visits, demo_results):
     assert {"f0", "a0", "thickness", "kg", "strain"} <= {name for name, _, _ in shown}
     for name, value, span in shown:
         cell = cell_of(demo_results, name, *place)
-        assert float(value) == (round(cell) if cell >= 1000 else float(f"{cell:.3g}")), name
+        if name == "kg_probability":
+            assert value == {0: "<1%", 100: ">99%"}.get(round(100 * cell), f"{cell:.0%}")
+        else:
+            assert float(value) == (round(cell) if cell >= 1000 else float(f"{cell:.3g}")), name
         if name in ("f0", "kg"):
             factor = np.exp(1.645 * cell_of(demo_results, f"{name}_sd", *place))
             ends = [float(end) for end in span.split(" – ")]

@@ -45,13 +45,14 @@ async function themeRows(app, theme, cell) {
 function valueRow(app, { surface, value, range, doubted }) {
   const current = surface === app.surface;
   const classes = (current && app.classes) || surface.classes[0];
+  const text = surface.probability ? percent : printed;
   return el("tr", { "data-name": surface.name, class: current && "current" },
     el("th", {}, surface.label, surface.unit && ` (${surface.unit})`,
       surface.warning && el("span", { class: "doubt", title: surface.warning }, " ⚠"),
       current && classes && el("small", { class: "class" }, classes.labels[classOf(classes, value)]),
       doubted && el("small", { class: "doubt" }, app.words["The class is not established here: it may well be another"])),
-    el("td", { class: "value" }, printed(value)),
-    el("td", { class: "range" }, range.every(Number.isFinite) && range.map(printed).join(" – ")),
+    el("td", { class: "value" }, text(value)),
+    el("td", { class: "range" }, range.every(Number.isFinite) && range.map(text).join(" – ")),
   );
 }
 

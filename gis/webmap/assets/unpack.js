@@ -61,6 +61,12 @@ function printed(value) {
   return size < 1e-4 ? value.toExponential(2) : value.toPrecision(3);
 }
 
+// A probability in whole percent. No map is sure enough for 0% or 100%.
+function percent(value) {
+  const whole = Math.round(100 * value);
+  return whole < 1 ? "<1%" : whole > 99 ? ">99%" : `${whole}%`;
+}
+
 function channels(colour) {
   return [1, 3, 5].map((start) => parseInt(colour.slice(start, start + 2), 16));
 }
