@@ -5,6 +5,7 @@ from pathlib import Path
 
 import typer
 
+from microzone.commands.rule_names import with_current_names
 from microzone.commands.summary import summarise
 from microzone.config.loader import load_config
 from microzone.engine.plan import PlannedJob
@@ -30,7 +31,7 @@ def bring_up_to_date(
     jobs, workspace = make_plan(load_config(config), config), Workspace(results)
     lock = claim(workspace, jobs, inputs_of(jobs), lambda text: typer.echo(text, err=True))
     try:
-        _execute(workspace, jobs, pool, cores, extra)
+        _execute(workspace, jobs, pool, cores, list(with_current_names(extra)))
     finally:
         lock.release()
 

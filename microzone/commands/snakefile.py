@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from microzone.commands.rule_names import carry_over_resources
 from microzone.engine.leftovers import clear_leftovers
 from microzone.engine.pool import job_import_path
 from microzone.engine.publish import our_files
@@ -99,6 +100,7 @@ def _seen_from(directory: Path, path: Path) -> str:
 def open_dag(workflow: Any, config: Options) -> Dag:
     """Plan the run, unless `microzone run` or the main process of a cluster run has done so."""
     os.environ["PYTHONPATH"] = job_import_path()
+    carry_over_resources(workflow.resource_settings)
     if config.get("planned"):
         return Dag(Workspace.around(Path.cwd()))
     if not config:

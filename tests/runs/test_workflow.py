@@ -65,6 +65,14 @@ def test_a_result_as_target_a_setting_on_the_command_line_and_the_report(folder)
     assert {"stations.csv", "validation.csv", "map.html"} <= set(names)
 
 
+def test_the_earlier_name_of_a_rule_still_works(folder):
+    old = "--forcerun krige --until krige --set-threads krige=2 --set-resources krige:mem_mb=8123"
+    said = microzone("run", folder / "survey.yaml", "--cores", 2, "--", "--dry-run", *old.split())
+    last_job = said.rpartition("\nrule ")[2]
+    assert last_job.startswith("ground:")
+    assert "threads: 2" in last_job and "mem_mb=8123" in last_job
+
+
 def test_a_module_takes_a_whole_config_of_its_own(folder):
     config = {"surveys": [{"stations": "stations.csv"}], "output": "other", **LIGHT}
     text = block_with("docs/running.md", "use rule").replace(
