@@ -9,6 +9,7 @@ import resource
 import sys
 import tempfile
 import time
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -103,7 +104,7 @@ def surveys(count):
     errors = {}
     for layout in held_out_surveys.SURVEYS:
         parts = [one_survey(layout, np.random.default_rng(SEED + n)) for n in range(count)]
-        truths, alone, final, predictions = (sum(each, []) for each in zip(*parts, strict=True))
+        truths, alone, final, predictions = ([*chain(*each)] for each in zip(*parts, strict=True))
         moved = np.array([result.picked_by == "neighbours" for result in final])
         astray = [not is_right(r.f0, hz, 1.5) for r, hz in zip(final, truths, strict=True)]
         row(named(layout), *scores(final, truths), scores(alone, truths)[1], (moved & astray).sum())
