@@ -46,7 +46,14 @@ class Shape:
         # Where the curve starts on the peak, a steep fall will do. Wind dies away more slowly.
         steep = grade(self.amplitude / self.octave, 1.7, 2.5) * grade(self.octave, 2.6, 1.8)
         cut_short = grade(self.room, 1.65, 1.35) * grade(self.amplitude, 2.4, 3.4) * steep
-        return self.is_lowest * max(into_trough, cut_short)
+        return max(self.is_lowest * max(into_trough, cut_short), self.cliff)
+
+    @cached_property
+    def cliff(self) -> float:
+        """How surely a low peak drops to about 1 within an octave. Wind dies away more slowly."""
+        if self.frequency_hz > WIND_BELOW_HZ:
+            return 0.0
+        return grade(self.amplitude / max(1, self.octave), 3, 4) * grade(self.octave, 1.5, 1.15)
 
 
 def grade(value: float, no: float, yes: float) -> float:
@@ -83,7 +90,7 @@ def is_not_wind(shape: Shape) -> float:
     if shape.frequency_hz > WIND_BELOW_HZ:
         return 1.0
     isolated = grade(shape.amplitude / shape.before, 1.5, 2.5)
-    return 0.35 + 0.65 * max(shape.trough, isolated, 0.3 * shape.plunge)
+    return 0.35 + 0.65 * max(shape.trough, shape.cliff, isolated, 0.3 * shape.plunge)
 
 
 def is_steady(shape: Shape) -> float:

@@ -12,12 +12,13 @@ import numpy as np
 
 from hvsr import confidence
 from hvsr.candidates import Candidates
+from hvsr.levels import amplitude_at
 from hvsr.measurement import Measurement
 from hvsr.neighbourhood import NEIGHBOURS
 from hvsr.peaks import CREDIBLE, STRONG, Peak, weight
 from hvsr.result import StationResult
 from hvsr.sharing import FIRM, LEAST_SUPPORT, STEEP_HORIZON, Peaks, Survey, is_as_sound
-from hvsr.steps import remove_echoes
+from hvsr.steps import SUNKEN, remove_echoes
 from hvsr.verdict import judge
 from phrasing import Message
 
@@ -111,9 +112,11 @@ class _Survey(Survey):
         if len(support) < max(LEAST_SUPPORT, 2 * len(lacking)):
             credible = sum(other.score >= CREDIBLE for other in traces.values())
             return peak.score >= CREDIBLE and credible >= NEIGHBOURS - 1
-        if not lacking and is_as_sound(peak, support):
+        # Wind only adds to the horizontals, so it cannot have made the basin's peak lower.
+        is_as_high = peak.amplitude >= SUNKEN * amplitude_at(support, 0.25)
+        if not lacking and is_as_high and is_as_sound(peak, support):
             return True
-        others = [n for n in (*traces, *lacking) if n not in support]
+        others = [n for n in self.places.near[index] if n not in support]
         return self.places.surround(index, self.sharing(index, peak, trusted), others)
 
     def _outside(self, index: int, peak: Peak) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hvsr.levels import amplitude_at
-from hvsr.peaks import Peak, weight
+from hvsr.peaks import Peak
 from hvsr.sharing import STEEP_HORIZON, Survey
 
 BARE = 0.8  # of the higher peak's amplitude: a station with less has no such layer
@@ -15,7 +15,7 @@ LEAST_BARE = 4  # so many show how high the basin's peak is
 class Low:
     index: int
     peak: Peak
-    higher: Peak  # the next that outweighs it
+    higher: Peak  # the next that is stronger, or the station's own choice
 
 
 class Lows:
@@ -27,7 +27,7 @@ class Lows:
             (index, peak.frequency_hz): Low(index, peak, higher)
             for index, held in enumerate(survey.held)
             for peak in held
-            if (higher := _outweighing(survey, index, peak))
+            if (higher := _stronger(survey, index, peak))
         }
         # The stations of the district that have the same low peak.
         self.around = {
@@ -84,9 +84,9 @@ class Lows:
             yield area
 
 
-def _outweighing(survey: Survey, index: int, peak: Peak) -> Peak | None:
+def _stronger(survey: Survey, index: int, peak: Peak) -> Peak | None:
     own = survey.own[index]
     if own is None or peak.frequency_hz >= own.frequency_hz:
         return None
     higher = (p for p in survey.held[index] if p.frequency_hz > peak.frequency_hz)
-    return next(p for p in higher if p is own or weight(p) > weight(peak))
+    return next(p for p in higher if p is own or p.amplitude > peak.amplitude)

@@ -90,6 +90,13 @@ def very_deep_basin(rng):
     return Site(f0, (ellipticity(f0, 7, shoulder=2, width=0.3), bump(3, 3)), seconds=1500)
 
 
+def basin_on_a_ramp(rng):
+    """Wind fills in the low side of a deep peak, and tops it at the start of the curve."""
+    f0, a0 = spread(rng, 0.5, 0.8), rng.uniform(4.5, 6)
+    weather = {"wind": 1.7 * a0, "wind_hz": 0.5 * f0, "gusts": 0.4}
+    return Site(f0, (ellipticity(f0, a0, width=0.25),), seconds=1500, **weather)
+
+
 def two_contrasts(rng):
     f0, a0 = spread(rng, 0.6, 2), rng.uniform(4, 7)
     return Site(f0, (ellipticity(f0, a0), bump(f0 * spread(rng, 5, 9), 0.7 * a0)))
@@ -166,6 +173,7 @@ FAMILIES = (
     one_layer,
     deep_basin,
     very_deep_basin,
+    basin_on_a_ramp,
     two_contrasts,
     wind,
     gusts_on_a_noisy_sensor,
