@@ -16,7 +16,7 @@ SENSOR_DOUBTS = ("hv.weak_channel", "hv.low_curve", "channels.maybe_swapped", "c
 # What each kind of doubt leaves of the confidence. The score has counted "hv.doubtful" already.
 _FACTORS = {
     **dict.fromkeys(SENSOR_DOUBTS, 0.4),
-    **dict.fromkeys(("hv.outside_band", "hv.below_band", "hv.faint"), 0.5),
+    **dict.fromkeys(("hv.outside_band", "hv.below_band", "hv.deep_band", "hv.faint"), 0.5),
     **dict.fromkeys(("hv.repeats", "hv.names_another"), 0.6),
     **dict.fromkeys(("hv.multiple", "hv.low_peak", "hv.unstable", "hv.drift", "hv.rise"), 0.7),
     **dict.fromkeys(("hv.unclear", "hv.unreliable", "hv.broad", "hv.higher"), 0.85),

@@ -116,6 +116,15 @@ def outside_band(peak: Peak, band_hz: Band) -> Message:
     )
 
 
+def below_band(band_hz: Band) -> Message:
+    return Message(
+        "hv.below_band",
+        "a deep resonance may lie near or below {hz:.3g} Hz: lower frequencies.min_hz and use "
+        "longer windows to see it",
+        hz=band_hz[0],
+    )
+
+
 def peak_doubts(
     curve: Curve, band_hz: Band, peak: Peak, peaks: Sequence[Peak]
 ) -> Iterator[Message]:
@@ -132,12 +141,7 @@ def peak_doubts(
         also = listed(other.frequency_hz for other in others)
         yield Message("hv.multiple", "multiple peaks: also at {hz} Hz", hz=also)
     if _starts_on_a_resonance(curve, band_hz, peak) and not others:
-        yield Message(
-            "hv.below_band",
-            "a deep resonance may lie near or below {hz:.3g} Hz: lower frequencies.min_hz and use "
-            "longer windows to see it",
-            hz=band_hz[0],
-        )
+        yield below_band(band_hz)
     elif (rise_above(curve, band_hz, peak.amplitude * 1.001) or 0) > 1.2 * band_hz[0]:
         yield Message("hv.rise", "a low-frequency rise is higher than the peak, and was ignored")
     elif higher := [p for p in peaks if _overshadows(p, peak) and p not in others]:

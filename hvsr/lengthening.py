@@ -20,7 +20,7 @@ SPARE_CYCLES = 12  # the peak may move a little once the windows are longer
 DEEP_HZ = np.array([0.12, 0.16, 0.2, 0.24])
 DEEPEST_HZ = 0.08  # where the curve then starts
 DEEP_FALL = 2.5  # the least factor from such a peak down to its trough
-DEEP_PROMINENCE = 1.5  # tilt raises the curve there too, but does not let it down again
+DEEP_PROMINENCE = 1.3  # tilt raises the curve there too, but does not let it down again
 
 
 def window_lengths_s(low_hz: float) -> list[float]:
@@ -62,12 +62,14 @@ def if_deep(measured: Measurement) -> Measurement | None:
         return None
     if peak.prominence < DEEP_PROMINENCE or peak.amplitude < STRONG:
         return None
-    remark = Message(
+    doubt = Message(
         "hv.deep_band",
-        "the curve was carried down to {low_hz:.2g} Hz, to show the peak of a very deep basin",
+        "the curve was carried down to {low_hz:.2g} Hz to show the peak of a very deep basin, so "
+        "check that the sensor records such low frequencies",
         low_hz=measured.min_hz,
     )
-    return replace(measured, remarks=(_longer_windows(measured, peak.frequency_hz), remark))
+    remark = _longer_windows(measured, peak.frequency_hz)
+    return replace(measured, doubts=(*measured.doubts, doubt), remarks=(remark,))
 
 
 def short_of_cycles_hz(measured: Measurement) -> float | None:

@@ -124,7 +124,11 @@ def fringe(lows: Lows) -> list[Low]:
         if len(lows.inside(low)) + outside[low] < TWO_SIDES * len(lows.places.near[low.index]):
             return False
         covered = inner.intersection([low, *lows.alike[low]])
-        return len(covered) < LEAST_SUPPORT and bool(lows.bare(low))
+        if len(covered) < LEAST_SUPPORT:
+            return bool(lows.bare(low))
+        # Where the edge is certain, even one neighbour beyond it shows that a station stands there.
+        is_thin = sum(not outside[each] for each in covered) < LEAST_SUPPORT
+        return is_thin and bool(lows.bare(low)) and _dies_out(lows, [low])
 
     beside = {low.index for low in outside if low not in inner}
     beside |= {n for index in beside for n in lows.places.heard_by[index]}

@@ -12,6 +12,7 @@ from hvsr.curve import Curve, pool
 from hvsr.errors import HvsrError
 from hvsr.findings import (
     FLAT,
+    below_band,
     few_windows,
     outside_band,
     peak_doubts,
@@ -95,7 +96,7 @@ def _from_ratios(
         measured, ratios = _without_outliers(measured, typical), ratios.only(typical)
         pick = picker.from_ratios(ratios)
     assert pick.logs is not None
-    findings = of_windows(measured, ratios, pick, picker)
+    findings = [*of_windows(measured, ratios, pick, picker), _unseen_basin(measured, pick, band_hz)]
     result = _judged(window_peaks(pick, picker), measured, pick, picker, findings)
     if asked_hz[1] > nyquist_hz:
         cut = Message(
@@ -105,6 +106,14 @@ def _from_ratios(
     few = too_few_windows(measured.verdict_counts, measured.duration_s, settings)
     result = _with_windows(_obstructed(result, measured, few, analyst), measured)
     return replace(result, curve=pick.curve.part(shown), window_curves=np.exp(pick.logs[:, shown]))
+
+
+def _unseen_basin(measured: Measurement, pick: Pick, band_hz: Band) -> Finding:
+    """Longer windows did not confirm a high start, but its trough lies before any peak."""
+    if not measured.deep_hint_hz:
+        return Finding()
+    before = pick.curve.between(0, pick.peak.frequency_hz if pick.peak else band_hz[1])
+    return Finding(doubts=(below_band(band_hz),) * bool(pick.curve.mean[before].min() < 1))
 
 
 def _without_outliers(measured: Measurement, typical: np.ndarray) -> Measurement:
@@ -211,7 +220,7 @@ def _with_peak(result: StationResult, pick: Pick, peak: Peak, picker: Picker) ->
         band_hz=picker.band_hz if whole else None,
     )
     own = peak_doubts(pick.curve, picker.band_hz, peak, pick.peaks)
-    doubts = (*own, *sesame_doubts(criteria), *result.doubts)
+    doubts = tuple(dict.fromkeys((*own, *sesame_doubts(criteria), *result.doubts)))
     shared = picker.follow_hz is not None and peak.is_near(picker.follow_hz, SAME_PEAK)
     trust = 1.0 if peak.kind == "set" else confidence.in_peak(peak, doubts, shared=shared)
     result = replace(result, f0=f0, a0=a0, sesame=criteria, doubts=doubts, confidence=trust)

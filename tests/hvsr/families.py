@@ -84,6 +84,13 @@ def deep_basin(rng):
     return Site(f0, (deep, bump(spread(rng, 6, 15), 0.7 * a0)), seconds=1500)
 
 
+def modest_deep_basin(rng):
+    """As a deep basin, but too low for a steep fall. Only its trough tells it from wind."""
+    f0, a0 = spread(rng, 0.35, 0.6), rng.uniform(2.6, 3)
+    deep = ellipticity(f0, a0, shoulder=a0 / rng.uniform(1.45, 1.7))
+    return Site(f0, (deep, bump(spread(rng, 6, 15), 0.75 * a0)), seconds=2000)
+
+
 def very_deep_basin(rng):
     """The curve starts on the flank of the peak, so only its high side can be seen."""
     f0 = rng.uniform(0.235, 0.25)
@@ -93,7 +100,7 @@ def very_deep_basin(rng):
 def basin_on_a_ramp(rng):
     """Wind fills in the low side of a deep peak, and tops it at the start of the curve."""
     f0, a0 = spread(rng, 0.5, 0.8), rng.uniform(4.5, 6)
-    weather = {"wind": 1.7 * a0, "wind_hz": 0.5 * f0, "gusts": 0.4}
+    weather = {"wind": 2 * a0, "wind_hz": 0.5 * f0, "gusts": 0.4}
     return Site(f0, (ellipticity(f0, a0, width=0.25),), seconds=1500, **weather)
 
 
@@ -172,6 +179,7 @@ def weak_horizontals(rng):
 FAMILIES = (
     one_layer,
     deep_basin,
+    modest_deep_basin,
     very_deep_basin,
     basin_on_a_ramp,
     two_contrasts,

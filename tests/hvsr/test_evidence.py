@@ -34,8 +34,7 @@ def hits(family):
 
 @pytest.mark.parametrize("family", families.FAMILIES)
 def test_family_is_picked_rightly_and_no_wrong_pick_is_ok(family):
-    # Where the curve starts at the very top of the peak, there is no peak to pick.
-    assert hits(family) >= (0.5 if family is families.very_deep_basin else 0.9)
+    assert hits(family) >= 0.9
     for site, each in measured(family):
         result = judge(each)
         if not is_right(result.f0, site.f0):
@@ -52,12 +51,23 @@ def test_each_rule_is_needed(rule, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("sign", "family"), [("trough", families.deep_basin), ("plunge", families.very_deep_basin)]
+    ("sign", "family"),
+    [("trough", families.modest_deep_basin), ("cliff", families.basin_on_a_ramp)],
 )
-def test_deep_basins_are_known_by_their_trough(sign, family, monkeypatch):
+def test_deep_basins_are_known_by_their_high_side(sign, family, monkeypatch):
     with_sign = hits(family)
     monkeypatch.setattr(evidence.Shape, sign, 0)
     assert hits(family) < with_sign - 0.25
+
+
+def test_a_peak_at_the_start_of_a_curve_is_known_by_its_high_side(monkeypatch):
+    """The user's own window length keeps the curve from being carried lower."""
+    rng = np.random.default_rng(1)
+    sites = [families.very_deep_basin(rng) for _ in range(12)]
+    pairs = [(site, families.measure(site, rng, window_s=50)) for site in sites]
+    with_sign = sum(is_right(judge(each).f0, site.f0) for site, each in pairs)
+    monkeypatch.setattr(evidence.Shape, "plunge", 0)
+    assert sum(is_right(judge(each).f0, site.f0) for site, each in pairs) < with_sign - 3
 
 
 def test_a_doubtful_peak_does_not_stand_alone_on_a_ramp(monkeypatch):

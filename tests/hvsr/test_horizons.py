@@ -146,6 +146,17 @@ def test_between_a_bare_basin_and_windy_ground_no_hump_is_taken(hump):
     assert across(inside, inside, site(hump, (3, 6)), windy, windy) == [0.6, 0.6, 3, 3, 3]
 
 
+def test_a_hump_lower_than_the_basins_peak_is_not_settled_where_wind_blinds_the_neighbours():
+    inside, blind = site((0.6, 7, 0.8)), site((4, 6), blind_below_hz=1)
+    assert across(inside, inside, site((0.6, 4.3, 0.66), (4, 6)), blind, blind)[2] == 4
+
+
+def test_under_one_soil_the_stronger_of_two_deep_peaks_is_no_echo():
+    deep, shallow = site((0.4, 4.5), (10, 7)), site((1.4, 4), (10, 7))
+    between = site((0.4, 3.8, 0.8), (1.4, 3.5), (10, 7))
+    assert across(deep, deep, between, shallow, shallow) == [0.4] * 3 + [1.4] * 2
+
+
 def test_soil_that_reaches_into_a_basin_is_no_echo_at_its_edge():
     bare, covered, beyond = site((0.6, 4)), site((0.6, 4), (5, 6)), site((5, 6))
     assert across(bare, bare, covered, covered, covered, beyond, beyond) == [0.6] * 5 + [5] * 2
