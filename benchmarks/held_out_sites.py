@@ -126,11 +126,41 @@ def soil_in_wind(rng):
     return replace(site, sensor_hz=rng.choice([0, rng.uniform(0.15, 0.35)]))
 
 
-def basin_in_wind(rng):
-    """Wind fills in the low side of a deep peak, and may rise above it at the curve's end."""
-    site = in_wind(deep_basin(rng, 0.38, 0.8), rng, 0.25, 0.55)
-    at_f0 = site.shapes[0](site.f0) * (1 + (site.f0 / site.wind_hz) ** 2.5)
-    return replace(site, wind=min(site.wind * at_f0, 10))
+def wind_at_f0(site, share, wind_hz):
+    """The level of wind that reaches `share` of the peak's height at the fundamental."""
+    return share * site.shapes[0](site.f0) * (1 + (site.f0 / wind_hz) ** 2.5)
+
+
+def lake_bed_in_gusts(rng):
+    """Clay over gravel in a deep basin. Gusts fill in both sides of the peak, trough included."""
+    f0_hz, clay_m_s = spread(rng, 0.33, 0.9), rng.uniform(230, 330)
+    clay_share = rng.uniform(0.2, 0.4)  # of a quarter period
+    gravel = sediments(f0_hz / (1 - clay_share / 2), clay_m_s * rng.uniform(1.5, 2), 1.4)
+    layers = [(clay_share * clay_m_s / (4 * f0_hz), clay_m_s, 1500), *gravel]
+    curve = noise_hv(rng, layers, rng.uniform(2500, 3100), spread(rng, 3.6, 7.5))
+    site = site_of(rng, *curve, seconds=int(rng.integers(1200, 2400)))
+    wind_hz, sensor_hz = site.f0 * spread(rng, 0.6, 1.8), site.f0 * rng.choice([0, 0.3, 0.45])
+    wind, gusts = wind_at_f0(site, rng.uniform(0.3, 0.65), wind_hz), rng.uniform(0.5, 1.2)
+    return replace(site, wind=wind, wind_hz=wind_hz, gusts=gusts, sensor_hz=sensor_hz)
+
+
+def rift_basin(rng):
+    """A kilometre or so of fill, resonating at 0.12 to 0.2 Hz. Three sensors in five tilt."""
+    f0, a0 = 0, spread(rng, 3.5, 8)
+    while not 0.12 <= f0 <= 0.2:
+        layers = sediments(spread(rng, 0.11, 0.22), rng.uniform(430, 620), rng.uniform(1.5, 2))
+        soil_a0 = spread(rng, 2.2, 4.5) if rng.random() < 0.4 else None
+        soil = [topsoil(spread(rng, 1.5, 8), layers[0][1] / 2.8)] if soil_a0 else []
+        f0, hv = noise_hv(rng, soil + layers, rng.uniform(3100, 3600), a0, soil_a0)
+    seconds = int(rng.choice([1800, 2700, 3600]))
+    if rng.random() < 0.4:
+        return site_of(rng, f0, hv, seconds)
+    # Tilt grows with the period, and most steeply where the ocean's microseism no longer masks it.
+    tilt = (1 + (rng.uniform(0.08, 0.11) / HZ) ** 3) / HZ
+    tilt *= spread(rng, 0.06, 0.28) * np.interp(f0, HZ, hv / tilt)
+    site = site_of(rng, f0, np.hypot(hv, tilt), seconds)
+    # Part of it comes and goes with the air pressure.
+    return replace(site, wind=wind_at_f0(site, rng.uniform(0.04, 0.15), 0.06), wind_hz=0.06)
 
 
 def noisy_sensor(rng):
@@ -171,9 +201,10 @@ FAMILIES = (
     shallow_soil,
     deep_basin,
     very_deep_basin,
+    rift_basin,
     basin_under_soft_soil,
     soil_in_wind,
-    basin_in_wind,
+    lake_bed_in_gusts,
     noisy_sensor,
     machine_tone,
     short_recording,

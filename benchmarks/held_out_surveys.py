@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.held_out_sites import noise_hv, sediments, site_of, topsoil
+from benchmarks.held_out_sites import noise_hv, sediments, site_of, topsoil, wind_at_f0
 from tests.hvsr.families import scattered, spread
 from tests.hvsr.layered import HZ
 from tests.hvsr.synthetic import bump
@@ -78,7 +78,7 @@ def windy_days(rng, places, sites, strongest):
         level, wind_hz = strongest * rng.uniform(0.5, 1), spread(rng, 0.35, 0.9)
         for i in days[day]:
             # At f0 the wind stays under the peak, which would otherwise be lost to anyone.
-            most = 0.7 * sites[i].shapes[0](sites[i].f0) * (1 + (sites[i].f0 / wind_hz) ** 2.5)
+            most = wind_at_f0(sites[i], 0.7, wind_hz)
             wind, sensor_hz = min(level * rng.uniform(0.6, 1), most), rng.choice([0, 0.25])
             sites[i] = replace(sites[i], wind=wind, wind_hz=wind_hz, sensor_hz=sensor_hz)
     return sites
@@ -175,22 +175,45 @@ def buried_hill(rng):
     return 3500 * places, stepped(rng, places, out, spread(rng, 0.4, 0.9), spread(rng, 2.5, 6), 0.1)
 
 
-def covered_fault(rng):
-    """Soft soil, whose peak is often the highest, lies over both sides of a fault."""
-    places = villages(rng)
-    out = across(rng, places)[0] + rng.uniform(-0.1, 0.1)
-    layers = {"a0": (3.2, 5.5), "cover": 1, "soil_hz": (8, 13)}
-    deep_hz, ratio = spread(rng, 0.4, 0.65), spread(rng, 2.2, 3.6)
-    return 4000 * places, stepped(rng, places, out, deep_hz, ratio, 0.06, **layers)
+def corner_under_clay(rng):
+    """Two faults meet under a town, whose stations thin outwards. Clay covers both blocks."""
+    turns = np.arange(1, rng.integers(56, 81))
+    spiral = 0.55 * (turns / len(turns)) ** 0.7 * np.exp(2.4j * turns)
+    places = rng.normal(np.c_[spiral.real, spiral.imag], 0.015)
+    out = rng.choice([-1, 1]) * (np.maximum(*across(rng, places)) - rng.uniform(0.03, 0.12))
+    deep_hz, ratio = spread(rng, 0.32, 0.6), spread(rng, 2, 4)
+    layers = {"a0": (2.9, 5), "cover": 1, "soil_hz": deep_hz * ratio * np.array([3.5, 6])}
+    return 4500 * places, stepped(rng, places, out, deep_hz, ratio, 0.08, **layers)
 
 
-def windy_horst(rng):
-    """A horst between two faults. Wind lifts its curves where the basin has its peak."""
-    places = scatter(rng)
-    out = rng.uniform(0.16, 0.24) - np.abs(across(rng, places)[0] + rng.uniform(-0.1, 0.1))
-    sites = stepped(rng, places, out, spread(rng, 0.55, 0.85), spread(rng, 3.5, 8), a0=(3.8, 6.5))
-    return 3500 * places, windy_days(rng, places, sites, 10)
+def windswept_scarp(rng):
+    """Traverses cross a fault with a jog in it. The wind rises along each, as its day wears on."""
+    hours, lines = np.meshgrid(np.linspace(0, 1, rng.integers(10, 14)), np.linspace(-0.4, 0.4, 5))
+    places = rng.normal(np.c_[hours.ravel() - 0.5, lines.ravel()], 0.015)
+    x, y = across(rng, places, 0.6)
+    out, deep_hz = x + 0.13 * np.sign(y - rng.uniform(-0.2, 0.2)), spread(rng, 0.42, 0.75)
+    sites = stepped(rng, places, out, deep_hz, spread(rng, 2.5, 6), 0.05, a0=(3.6, 7))
+    winds = rng.permutation([1, 3, 5, 8, 11])[:, None] * (0.3 + hours) * rng.lognormal(0, 0.25)
+    sensors_hz, wind_hz = rng.uniform([0, 0.2, 0.28], [0.1, 0.28, 0.36]), spread(rng, 0.45, 0.8)
+    for i, site in enumerate(sites):  # three sensors leapfrog
+        wind = min(winds.flat[i], wind_at_f0(site, rng.uniform(0.45, 0.65), wind_hz))
+        sites[i] = replace(site, wind=wind, wind_hz=wind_hz, gusts=0.9, sensor_hz=sensors_hz[i % 3])
+    return 3000 * places, sites
 
 
-STEPS = (plain_fault, curved_basin_edge, buried_valley, buried_hill, covered_fault, windy_horst)
+def fault_staircase(rng):
+    """Two steps with a tapering bench between them. Each level feels the one below it."""
+    x, y = across(rng, places := grid(rng))
+    outs = np.array([x + 0.15 + 0.08 * y, x - 0.15 - 0.15 * y]) + rng.uniform(-0.06, 0.06)
+    levels_hz = spread(rng, 0.35, 0.8) * np.cumprod([1, spread(rng, 2, 3.4), spread(rng, 2, 3.4)])
+    level, drift = (outs > 0).sum(0), 1.1 ** field(rng, places)
+    sites = ground(rng, places, levels_hz[level] * drift, (3.2, 6.5))
+    for i in np.flatnonzero(level):
+        share = rng.uniform(0.6, 0.85) * np.exp(-outs[level[i] - 1, i] / 0.13)
+        sites[i] = feeling(sites[i], levels_hz[level[i] - 1] * drift[i], share)
+    return 4000 * places, sites
+
+
+STEPS = (plain_fault, curved_basin_edge, buried_valley, buried_hill)
+STEPS += (corner_under_clay, windswept_scarp, fault_staircase)
 SURVEYS = (half_covered_basin, mostly_covered_basin, windy_basin, thinning_basin, *STEPS)
