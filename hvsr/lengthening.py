@@ -7,7 +7,7 @@ from math import ceil, log
 import numpy as np
 
 from hvsr.curve import Curve
-from hvsr.measurement import Measurement, Ratios
+from hvsr.measurement import Measurement
 from hvsr.peaks import SIDE, STRONG, find_peaks
 from hvsr.settings import Frequencies, Settings
 from hvsr.spectra import Spectra, log_ratios
@@ -16,10 +16,11 @@ from phrasing import Message
 
 LEAST_CYCLES = 10  # of f0 in one window, as SESAME asks
 SPARE_CYCLES = 12  # the peak may move a little once the windows are longer
-# The default band cannot show both sides of a peak at these frequencies.
-DEEP_HZ = np.array([0.12, 0.16, 0.2, 0.24])
+DEEP_HZ = 0.25  # the default band cannot show both sides of a peak under this
+PROBED_HZ = np.linspace(0.12, 0.96, 22)  # the lowest that a window of 25 s shows
 DEEPEST_HZ = 0.08  # where the curve then starts
-DEEP_FALL = 2.5  # the least factor from such a peak down to its trough
+LOWEST_F0_HZ = 0.11  # a top under this has too short a low side to be told from tilt
+DEEP_TROUGH, DEEP_FALL = 1.1, 2.5  # such a peak falls to this H/V, and by at least this factor
 DEEP_PROMINENCE = 1.3  # tilt raises the curve there too, but does not let it down again
 
 
@@ -28,19 +29,19 @@ def window_lengths_s(low_hz: float) -> list[float]:
     return [5.0 * ceil(cycles / low_hz / 5) for cycles in (SPARE_CYCLES, LEAST_CYCLES)]
 
 
-def deep_hint_hz(spectra: Sequence[Spectra], ratios: Ratios, settings: Settings) -> float | None:
-    """Where a very deep basin may ring: H/V is high at the band's start, and falls under 1."""
+def deep_hint_hz(tight: Sequence[Spectra], settings: Settings) -> float | None:
+    """Where a very deep basin may ring: H/V is high at the band's start, and soon falls to 1.
+
+    The spectra are under a Hann taper, since tilt would leak through a short one into the trough.
+    """
     has_band = settings.search_hz or settings.bandpass_hz or settings.frequencies != Frequencies()
     if has_band or not settings.lengthen_windows:
         return None
-    means, hz = ratios.logs.mean(0), ratios.frequency_hz
-    if means[hz <= SIDE * DEEP_HZ[-1]].min() > 0:
-        return None
-    deep = np.vstack([log_ratios(some, DEEP_HZ, settings) for some in spectra]).mean(0)
-    top_hz = float(DEEP_HZ[deep.argmax()])
-    trough = means[(hz > top_hz) & (hz <= SIDE * top_hz)].min()
-    is_high = deep.max() >= max(log(STRONG), trough + log(DEEP_FALL))
-    return top_hz if is_high and trough < 0 else None
+    hv = np.exp(np.vstack([log_ratios(some, PROBED_HZ, settings) for some in tight]).mean(0))
+    top = hv[PROBED_HZ < DEEP_HZ].argmax()
+    trough = hv[top:][PROBED_HZ[top:] <= SIDE * PROBED_HZ[top]].min()
+    is_deep = trough < DEEP_TROUGH and hv[top] >= max(STRONG, DEEP_FALL * trough)
+    return float(PROBED_HZ[top]) if is_deep else None
 
 
 def with_deep_band(settings: Settings) -> Settings:
@@ -58,7 +59,7 @@ def if_deep(measured: Measurement) -> Measurement | None:
         return None
     measured = replace(measured, min_hz=float(measured.ratios.frequency_hz[0]))
     peak = next((each for each in judge(measured).peaks if each.kind == "credible"), None)
-    if not peak or peak.frequency_hz > DEEP_HZ[-1] * 1.1:
+    if not peak or not LOWEST_F0_HZ <= peak.frequency_hz <= DEEP_HZ:
         return None
     if peak.prominence < DEEP_PROMINENCE or peak.amplitude < STRONG:
         return None

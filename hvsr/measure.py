@@ -109,7 +109,7 @@ def _measure(sessions: list[Windows], settings: Settings) -> Measurement:
     except HvsrError as error:
         return replace(measured, obstacle=str(error))
     ratios = _ratios(used, spectra, frequency_hz, settings)
-    hint_hz = lengthening.deep_hint_hz(spectra, ratios, settings)
+    hint_hz = lengthening.deep_hint_hz([some.tightly_tapered() for some in spectra], settings)
     return replace(measured, ratios=ratios, doubts=doubts, deep_hint_hz=hint_hz)
 
 

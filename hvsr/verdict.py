@@ -109,11 +109,10 @@ def _from_ratios(
 
 
 def _unseen_basin(measured: Measurement, pick: Pick, band_hz: Band) -> Finding:
-    """Longer windows did not confirm a high start, but its trough lies before any peak."""
-    if not measured.deep_hint_hz:
-        return Finding()
-    before = pick.curve.between(0, pick.peak.frequency_hz if pick.peak else band_hz[1])
-    return Finding(doubts=(below_band(band_hz),) * bool(pick.curve.mean[before].min() < 1))
+    """Longer windows did not confirm a high start, and the peak lies beyond its trough."""
+    hint_hz = measured.deep_hint_hz
+    is_unseen = hint_hz and not (pick.peak and pick.peak.is_near(hint_hz, 2.5))
+    return Finding(doubts=(below_band(band_hz),) if is_unseen else ())
 
 
 def _without_outliers(measured: Measurement, typical: np.ndarray) -> Measurement:
@@ -238,7 +237,8 @@ def _with_no_peak(
         cause = Message("hv.no_peak", "no peak: {cause}", cause=cause)
     else:
         cause = why_no_peak(curve, band_hz, picker.window_s, picker.settings.smoothing_b)
-    unsound = any(has_kind(x, *confidence.SENSOR_DOUBTS, "hv.repeats") for x in result.doubts)
+    kinds = (*confidence.SENSOR_DOUBTS, "hv.repeats", "hv.below_band")
+    unsound = any(has_kind(doubt, *kinds) for doubt in result.doubts)
     result = replace(result, doubts=(cause, *result.doubts))
     if unsound or not has_kind(cause, FLAT):
         return result
