@@ -8,7 +8,7 @@ without it: see tests/hvsr/test_steps.py.
 """
 
 from collections.abc import Collection
-from math import exp
+from math import exp, inf
 from statistics import fmean, geometric_mean, median
 
 from hvsr.levels import amplitude_at, scatter, share_kept
@@ -118,18 +118,23 @@ def _is_at_an_edge(lows: Lows, low: Low) -> bool:
 def fringe(lows: Lows) -> list[Low]:
     """However strong: where a basin is bare, a higher peak only along its edge is not of soil."""
     outside = {low: len(lows.outside(low)) for low in lows if lows.is_held(low)}
-    inner = {low for low, count in outside.items() if count < LEAST_SUPPORT}
 
-    def is_fringe(low: Low) -> bool:
-        if len(lows.inside(low)) + outside[low] < TWO_SIDES * len(lows.places.near[low.index]):
-            return False
-        covered = inner.intersection([low, *lows.alike[low]])
-        if len(covered) < LEAST_SUPPORT:
-            return bool(lows.bare(low))
+    def reaches_into_the_basin(low: Low) -> bool:
         # Where the edge is certain, even one neighbour beyond it shows that a station stands there.
-        is_thin = sum(not outside[each] for each in covered) < LEAST_SUPPORT
-        return is_thin and bool(lows.bare(low)) and _dies_out(lows, [low])
+        most = 0 if _dies_out(lows, [low]) else 1
+        inner = [other for other in (low, *lows.alike[low]) if outside.get(other, inf) <= most]
+        return len(inner) >= LEAST_SUPPORT
 
-    beside = {low.index for low in outside if low not in inner}
-    beside |= {n for index in beside for n in lows.places.heard_by[index]}
-    return [low for low in outside if low.index in beside and is_fringe(low)]
+    edge = (
+        low for low, count in outside.items() if count > 1 or (count and _dies_out(lows, [low]))
+    )
+    beside = {n for low in edge for n in (low.index, *lows.places.heard_by[low.index])}
+    near = (low for low in outside if low.index in beside and _has_two_sides(lows, low))
+    return [low for low in near if lows.bare(low) and not reaches_into_the_basin(low)]
+
+
+def _has_two_sides(lows: Lows, low: Low) -> bool:
+    """On rough bedrock the neighbours are of many kinds, and there is no edge to keep to."""
+    near, inside = lows.places.near[low.index], lows.inside(low)
+    sided = sum(n in inside or lows.survey.rests_on(n, low.higher) for n in near)
+    return sided >= TWO_SIDES * len(near)

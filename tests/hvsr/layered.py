@@ -55,7 +55,7 @@ def very_deep_basin(rng):
 
 def basin_below_the_band(rng):
     """As under Jakarta: f0 is 0.12 to 0.2 Hz."""
-    layers = gradient(spread(rng, 1000, 1800), rng.uniform(340, 380))
+    layers = gradient(spread(rng, 1000, 1600), rng.uniform(340, 380))
     return replace(layered(layers, rng.uniform(3200, 3600)), seconds=1800)
 
 

@@ -61,4 +61,5 @@ def test_a_recording_too_short_for_longer_windows_names_the_doubt():
 def test_tilt_is_no_deep_basin(monkeypatch):
     assert {result.f0 for _, result in results(layered.rock_on_a_tilting_sensor, 30)} == {None}
     monkeypatch.setattr(lengthening, "DEEP_PROMINENCE", 1)
+    monkeypatch.setattr(lengthening, "LOWEST_F0_HZ", 0)
     assert any(result.f0 for _, result in results(layered.rock_on_a_tilting_sensor, 30))

@@ -151,6 +151,13 @@ def test_a_hump_lower_than_the_basins_peak_is_not_settled_where_wind_blinds_the_
     assert across(inside, inside, site((0.6, 4.3, 0.66), (4, 6)), blind, blind)[2] == 4
 
 
+def test_an_edge_is_kept_where_wind_blinds_most_stations_beyond_it():
+    inside, beyond, blind = site((0.6, 5)), site((4, 6)), site((4, 6), blind_below_hz=1)
+    sites = [inside if x < 500 else beyond if x > 800 and y > 800 else blind for x, y in GRID]
+    sites[MIDDLE] = site((0.6, 4.5), (4, 6))
+    assert picks(sites)[MIDDLE] == 4
+
+
 def test_under_one_soil_the_stronger_of_two_deep_peaks_is_no_echo():
     deep, shallow = site((0.4, 4.5), (10, 7)), site((1.4, 4), (10, 7))
     between = site((0.4, 3.8, 0.8), (1.4, 3.5), (10, 7))
