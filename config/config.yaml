@@ -102,8 +102,9 @@ hvsr:
   preset: null
   # Window length.
   window_s: 25.0
-  # Use longer windows at a station whose peak has under ten cycles in one. It is false by
-  # default where window_s is given.
+  # Use longer windows at a station whose peak has under ten cycles in one, and carry the
+  # default curve down to 0.08 Hz over a very deep basin. It is false by default where
+  # window_s is given.
   lengthen_windows: true
   # Fraction shared by adjacent windows.
   overlap: 0.0

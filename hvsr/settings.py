@@ -102,7 +102,8 @@ class Settings(_Model):
     window_s: float = Field(default=25.0, ge=1, le=3600, description="Window length.")
     lengthen_windows: bool = Field(
         default=True,
-        description="Use longer windows at a station whose peak has under ten cycles in one. "
+        description="Use longer windows at a station whose peak has under ten cycles in one, and "
+        "carry the default curve down to 0.08 Hz over a very deep basin. "
         "It is false by default where window_s is given.",
     )
     overlap: float = Field(

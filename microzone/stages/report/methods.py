@@ -33,6 +33,8 @@ def _processing(settings: Settings, t: Translator) -> Iterator[str]:
         window=settings.window_s,
         taper=100 * settings.taper,
     )
+    if settings.lengthen_windows:
+        yield t("Where a low peak needed it, the windows were longer and the curve started lower.")
     if settings.overlap:
         yield t("Windows overlapped by {share:g}%.", share=100 * settings.overlap)
     if band := settings.bandpass_hz:
@@ -55,6 +57,11 @@ def _processing(settings: Settings, t: Translator) -> Iterator[str]:
     )
     if band := settings.search_hz:
         yield t("Peaks were sought from {low:g} to {high:g} Hz.", low=band[0], high=band[1])
+    if settings.peak == "survey":
+        yield t(
+            "Of several credible peaks, the lowest that neighbouring stations share was taken, "
+            "unless it seemed to come from deeper ground beyond a step."
+        )
     if settings.peak == "lowest":
         yield t("Of several credible peaks, the lowest in frequency was taken.")
     yield t("Curves and peaks were checked by the SESAME (2004) criteria.")
