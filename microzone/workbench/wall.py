@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hvsr.curve import Curve
+from hvsr.lengthening import DEEPEST_HZ
 from microzone.workbench.places import Places
 
 _POINTS = 96
@@ -26,6 +27,8 @@ def make_wall(curves: Mapping[str, Curve], places: Places) -> Wall:
     """Ground changes across a survey, so a curve is odd only if no neighbour has one like it."""
     ends_hz = [(curve.frequency_hz[0], curve.frequency_hz[-1]) for curve in curves.values()]
     low_hz, high_hz = np.median(ends_hz or [(0.2, 25)], axis=0)
+    # A few curves may start lower than the rest, to show a very deep basin.
+    low_hz = min([low_hz, *(max(first_hz, DEEPEST_HZ) for first_hz, _ in ends_hz)])
     hz = np.geomspace(low_hz, high_hz, _POINTS)
     logs = {id_: _log_at(curve, hz) for id_, curve in curves.items()}
     near = {id_: [n for n in places.around(id_, _NEIGHBOURS) if n in logs] for id_ in logs}
