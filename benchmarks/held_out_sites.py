@@ -13,6 +13,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from tests.hvsr.families import Site, spread
 from tests.hvsr.layered import HZ, amplification
+from tests.hvsr.synthetic import bump
 
 LN_STEP = np.log(HZ[1] / HZ[0])
 RAYLEIGH_HZ = np.geomspace(HZ[0], HZ[-1], 64)  # few, since each costs a search for a root
@@ -144,23 +145,29 @@ def lake_bed_in_gusts(rng):
     return replace(site, wind=wind, wind_hz=wind_hz, gusts=gusts, sensor_hz=sensor_hz)
 
 
-def rift_basin(rng):
-    """A kilometre or so of fill, resonating at 0.12 to 0.2 Hz. Three sensors in five tilt."""
-    f0, a0 = 0, spread(rng, 3.5, 8)
+def foreland_trough(rng):
+    """Compacting fill that resonates at 0.12 to 0.2 Hz, half the time under looser alluvium."""
+    f0, a0, tops = 0, spread(rng, 3.2, 7), np.linspace(0, 1, 5, endpoint=False)
     while not 0.12 <= f0 <= 0.2:
-        layers = sediments(spread(rng, 0.11, 0.22), rng.uniform(430, 620), rng.uniform(1.5, 2))
-        soil_a0 = spread(rng, 2.2, 4.5) if rng.random() < 0.4 else None
-        soil = [topsoil(spread(rng, 1.5, 8), layers[0][1] / 2.8)] if soil_a0 else []
-        f0, hv = noise_hv(rng, soil + layers, rng.uniform(3100, 3600), a0, soil_a0)
-    seconds = int(rng.choice([1800, 2700, 3600]))
-    if rng.random() < 0.4:
+        vs = rng.uniform(520, 760) * (1 + 6 * tops) ** rng.uniform(0.2, 0.4)
+        depth_m = spread(rng, 900, 2400)
+        layers, soil_a0 = [(depth_m / 5, v, 1100 + 1.4 * v) for v in vs], None
+        if rng.random() < 0.5:
+            layers.insert(0, topsoil(spread(rng, 0.8, 3), vs[0] / rng.uniform(2.2, 3.2)))
+            soil_a0 = spread(rng, 2.5, 5.5)
+        f0, hv = noise_hv(rng, layers, rng.uniform(3200, 3700), a0, soil_a0)
+    seconds = int(rng.integers(1600, 4000))
+    if rng.random() < 0.35:  # a buried sensor
         return site_of(rng, f0, hv, seconds)
-    # Tilt grows with the period, and most steeply where the ocean's microseism no longer masks it.
-    tilt = (1 + (rng.uniform(0.08, 0.11) / HZ) ** 3) / HZ
-    tilt *= spread(rng, 0.06, 0.28) * np.interp(f0, HZ, hv / tilt)
+    # Tilt shows against the vertical, so most of all in the gap between the two microseisms.
+    primary = bump(rng.uniform(0.055, 0.07), spread(rng, 1.2, 3), 0.18)
+    secondary = bump(rng.uniform(0.17, 0.27), spread(rng, 2.5, 7), 0.4)
+    tilt = HZ ** -rng.uniform(1, 2) / (primary(HZ) * secondary(HZ))
+    tilt *= spread(rng, 0.08, 0.3) * np.interp(f0, HZ, hv / tilt)
     site = site_of(rng, f0, np.hypot(hv, tilt), seconds)
-    # Part of it comes and goes with the air pressure.
-    return replace(site, wind=wind_at_f0(site, rng.uniform(0.04, 0.15), 0.06), wind_hz=0.06)
+    # Passing loads tilt the ground in bursts, and some sensors are noisy at such periods.
+    bursts = {"wind": wind_at_f0(site, spread(rng, 0.02, 0.1), 0.045), "wind_hz": 0.045}
+    return replace(site, gusts=rng.uniform(0.6, 1.2), sensor_hz=rng.choice([0, 0.075]), **bursts)
 
 
 def noisy_sensor(rng):
@@ -201,7 +208,7 @@ FAMILIES = (
     shallow_soil,
     deep_basin,
     very_deep_basin,
-    rift_basin,
+    foreland_trough,
     basin_under_soft_soil,
     soil_in_wind,
     lake_bed_in_gusts,

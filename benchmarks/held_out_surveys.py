@@ -186,19 +186,22 @@ def corner_under_clay(rng):
     return 4500 * places, stepped(rng, places, out, deep_hz, ratio, 0.08, **layers)
 
 
-def windswept_scarp(rng):
-    """Traverses cross a fault with a jog in it. The wind rises along each, as its day wears on."""
-    hours, lines = np.meshgrid(np.linspace(0, 1, rng.integers(10, 14)), np.linspace(-0.4, 0.4, 5))
-    places = rng.normal(np.c_[hours.ravel() - 0.5, lines.ravel()], 0.015)
-    x, y = across(rng, places, 0.6)
-    out, deep_hz = x + 0.13 * np.sign(y - rng.uniform(-0.2, 0.2)), spread(rng, 0.42, 0.75)
-    sites = stepped(rng, places, out, deep_hz, spread(rng, 2.5, 6), 0.05, a0=(3.6, 7))
-    winds = rng.permutation([1, 3, 5, 8, 11])[:, None] * (0.3 + hours) * rng.lognormal(0, 0.25)
-    sensors_hz, wind_hz = rng.uniform([0, 0.2, 0.28], [0.1, 0.28, 0.36]), spread(rng, 0.45, 0.8)
-    for i, site in enumerate(sites):  # three sensors leapfrog
-        wind = min(winds.flat[i], wind_at_f0(site, rng.uniform(0.45, 0.65), wind_hz))
-        sites[i] = replace(site, wind=wind, wind_hz=wind_hz, gusts=0.9, sensor_hz=sensors_hz[i % 3])
-    return 3000 * places, sites
+def buried_cliff_in_squalls(rng):
+    """Arcs of stations cross a cliff with a headland. Wind is worst in the open and on the top."""
+    arcs = [r * np.exp(1j * np.linspace(-0.65, 0.65, int(15 * r))) for r in np.linspace(0.4, 1, 6)]
+    places = rng.normal(np.c_[np.hstack(arcs).real - 0.7, np.hstack(arcs).imag], 0.02)
+    x, y = across(rng, places)
+    out = x + rng.uniform(0.15, 0.3) * np.exp(-(((y - rng.uniform(-0.2, 0.2)) / 0.16) ** 2))
+    out, deep_hz = out - np.quantile(out, rng.uniform(0.35, 0.6)), spread(rng, 0.36, 0.95)
+    sites = stepped(rng, places, out, deep_hz, spread(rng, 2.2, 5), 0.07, a0=(3.3, 6.2), cover=0.2)
+    winds = between(rng, places, 1.5, rng.uniform(7, 13), 0.2) * np.where(out < 0, 1, 1.4)
+    corners_hz = deep_hz * between(rng, places, 0.7, 1.4)
+    sites = [replace(site, sensor_hz=deep_hz * rng.choice([0.2, 0.5])) for site in sites]
+    for i in np.flatnonzero(rng.random(len(sites)) < 0.8):  # the rest are recorded in lulls
+        most = wind_at_f0(sites[i], rng.uniform(0.35, 0.65), corners_hz[i])
+        wind = {"wind": min(winds[i] * rng.lognormal(0, 0.35), most), "wind_hz": corners_hz[i]}
+        sites[i] = replace(sites[i], gusts=rng.uniform(0.5, 1.2), **wind)
+    return 3800 * places, sites
 
 
 def fault_staircase(rng):
@@ -215,5 +218,5 @@ def fault_staircase(rng):
 
 
 STEPS = (plain_fault, curved_basin_edge, buried_valley, buried_hill)
-STEPS += (corner_under_clay, windswept_scarp, fault_staircase)
+STEPS += (corner_under_clay, buried_cliff_in_squalls, fault_staircase)
 SURVEYS = (half_covered_basin, mostly_covered_basin, windy_basin, thinning_basin, *STEPS)
