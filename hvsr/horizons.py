@@ -117,7 +117,7 @@ class _Survey(Survey):
         if not lacking and is_as_high and is_as_sound(peak, support):
             return True
         others = [n for n in self.places.near[index] if n not in support]
-        return self.places.surround(index, self.sharing(index, peak, trusted), others)
+        return not others or self.places.surround(index, self.sharing(index, peak, trusted), others)
 
     def _outside(self, index: int, peak: Peak) -> list[int]:
         own = self.own[index]

@@ -228,3 +228,34 @@ def test_a_station_far_from_the_others_is_picked_alone():
 def test_few_stations_or_all_at_one_place(count):
     sites = [site((0.5, 3), (6, 5))] * count
     assert picks(sites, np.zeros((count, 2))) == [0.5 if count > 2 else 6] * count
+
+
+def test_a_doubtful_peak_is_settled_among_peaks_that_were_settled_themselves():
+    assert middle_among(site((0.4, 4, 0.7), (3, 6)), site((0.4, 3, 0.2), (3, 6))) == 0.4
+
+
+def any_survey(rng):
+    """Stations of a few kinds, scattered, on a line or in heaps, with some kinds on one side."""
+
+    def kind():
+        hz = np.sort(rng.choice([0.15, 0.3, 0.45, 0.7, 1.4, 3, 5, 11], rng.integers(4), False))
+        peaks = [(f, rng.uniform(1.6, 7), rng.choice([0.2, 0.55, 0.7, 1, 1])) for f in hz.tolist()]
+        return peaks, {"blind_below_hz": rng.choice([0, 0, 1]), "fixed": rng.random() < 0.1}
+
+    count, kinds = rng.integers(1, 60), [kind() for _ in range(rng.integers(1, 5))]
+    positions = rng.uniform(0, rng.choice([0, 3000, 3000, 40_000], 2), (count, 2))
+    positions = positions.round(rng.choice([0, -3]))
+    ranks = positions[:, 0] + rng.normal(0, rng.choice([1, 3000]), count)
+    chosen = [kinds[rank * len(kinds) // count] for rank in ranks.argsort().argsort()]
+    return positions, [
+        site(*((f, a * rng.lognormal(0, 0.1), score) for f, a, score in peaks), **options)
+        for peaks, options in chosen
+    ]
+
+
+def test_in_any_survey_only_a_free_stations_own_peaks_are_chosen():
+    rng = np.random.default_rng(0)
+    for positions, sites in (any_survey(rng) for _ in range(300)):
+        for choice, own in zip(follow(positions, sites), sites, strict=True):
+            assert {choice.peak, choice.second} <= {None, *own.peaks}
+            assert not (own.fixed and choice.matters)
