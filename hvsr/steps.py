@@ -13,7 +13,7 @@ from statistics import fmean, geometric_mean, median
 
 from hvsr.levels import amplitude_at, scatter, share_kept
 from hvsr.lows import LEAST_BARE, Low, Lows
-from hvsr.peaks import Peak
+from hvsr.peaks import Peak, weight
 from hvsr.sharing import LEAST_SUPPORT, Survey, is_as_sound
 
 # As shares of the amplitude in the basin:
@@ -78,7 +78,7 @@ def _sunken_part(lows: Lows, area: list[Low]) -> list[Low]:
         return []
     # Soil may cover the basin next to its edge, and there the low peak is at full strength.
     least = min(SLIGHTLY_WEAKER * amplitude_at(bare, 0.5), amplitude_at(bare, 0.1))
-    return [low for low in area if low.peak.amplitude < least]
+    return [low for low in area if weight(low.peak) < least]
 
 
 def _share_next_to(lows: Lows, stations: Collection[int], kind: Collection[int]) -> float:

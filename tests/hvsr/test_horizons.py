@@ -158,6 +158,11 @@ def test_an_edge_is_kept_where_wind_blinds_most_stations_beyond_it():
     assert picks(sites)[MIDDLE] == 4
 
 
+def test_humps_that_are_just_credible_all_over_one_side_are_no_basin():
+    inside, windy = site((0.6, 5)), site((0.6, 4.4, 0.55), (3, 6))
+    assert across(inside, inside, windy, windy, windy, windy) == [0.6] * 2 + [3] * 4
+
+
 def test_under_one_soil_the_stronger_of_two_deep_peaks_is_no_echo():
     deep, shallow = site((0.4, 4.5), (10, 7)), site((1.4, 4), (10, 7))
     between = site((0.4, 3.8, 0.8), (1.4, 3.5), (10, 7))
