@@ -28,7 +28,7 @@ from microzone.results.measured import FOLDER, Measured
 from microzone.results.picks import Pick, read_picks
 from microzone.stages.hvsr import store
 from microzone.stages.picks import stage
-from tests.hvsr import families
+from tests.hvsr import families, layered
 from tests.hvsr.families import is_right
 from tests.hvsr.synthetic import write_hv
 
@@ -102,7 +102,8 @@ def surveys(count):
     """A station is pulled if its neighbours move it to a peak that is not of its own horizon."""
     heading("simulated surveys", *SCORES, "right alone", "pulled")
     errors = {}
-    for layout in held_out_surveys.SURVEYS:
+    # On rough bedrock, picks that agree with their neighbours are most likely to flatter a map.
+    for layout in (*held_out_surveys.SURVEYS, layered.rough_bedrock):
         parts = [one_survey(layout, np.random.default_rng(SEED + n)) for n in range(count)]
         truths, alone, final, predictions = ([*chain(*each)] for each in zip(*parts, strict=True))
         moved = np.array([result.picked_by == "neighbours" for result in final])
