@@ -65,8 +65,15 @@ class Survey:
         """The neighbours that could have shown the horizon, and show no trace of it."""
         stations = self.places.near[index] if stations is None else stations
         having = self.sharing(index, peak, self.options, stations=stations)
-        others = (n for n in stations if n not in having)
+        others = (n for n in stations if n not in having and not self._passes_over(n, peak))
         return [n for n in others if self.sites[n].blind_below_hz < peak.frequency_hz]
+
+    def _passes_over(self, index: int, peak: Peak) -> bool:
+        """A station that is fixed on a higher peak says nothing against one that it shows too."""
+        site = self.sites[index]
+        return site.fixed and any(
+            own.is_candidate and own.is_near(peak.frequency_hz, SAME_HORIZON) for own in site.peaks
+        )
 
     def outside(self, index: int, peak: Peak, higher: Peak) -> list[int]:
         """The neighbours without the horizon, whose fundamental is this station's higher peak."""

@@ -220,6 +220,12 @@ def test_no_peak_is_invented_or_moved_and_the_analyst_is_never_overruled():
     assert middle_among(deep, Candidates(None, fixed=True, flat=True)) is None
 
 
+def test_stations_that_are_fixed_on_the_soil_make_no_step():
+    bare, covered = site((0.6, 4)), site((0.6, 4), (5, 6))
+    fixed = replace(covered, fixed=True)
+    assert across(bare, bare, covered, fixed, fixed) == [0.6] * 3 + [5] * 2
+
+
 def test_stations_from_a_table_have_a_voice():
     assert middle_among(Candidates.stated(0.5, None), site((0.5, 3), (6, 5))) == 0.5
 
